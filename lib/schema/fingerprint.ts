@@ -1,0 +1,23 @@
+import { cached, isContainer } from '../base/values.js'
+
+const serials = new WeakMap<object, number>()
+let count = 0
+
+export function serialOf(object: object): number {
+  return cached(serials, object, () => count++)
+}
+
+/** Equal for schemas that compile alike. A keyword's value may be a function or a RegExp, which JSON would lose. */
+export function fingerprint(schema: unknown): string {
+  return JSON.stringify(schema, (_key, value: unknown) => {
+    const isInstance = isContainer(value) && !Array.isArray(value) && !isPlain(value)
+    if (typeof value === 'function' || isInstance) return `\0${serialOf(value as object)}`
+    return typeof value === 'bigint' || value === Infinity || value === -Infinity ? `\0n${value}` : value
+  })
+}
+
+/** False for an instance of a class, such as a Zod schema. */
+export function isPlain(object: object): boolean {
+  const prototype = Object.getPrototypeOf(object) as object | null
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}

@@ -1,0 +1,60 @@
+import type { ValidateFunction } from 'ajv'
+import { hasDuplicates } from '../base/equality.js'
+import { cached, isContainer } from '../base/values.js'
+import type { SchemaNode } from './node.js'
+
+type DataContext = NonNullable<Parameters<ValidateFunction>[1]>
+
+/** The second argument of a function that Ajv compiled; the app's own keywords read it. */
+export function dataContext(parentData: unknown, parentDataProperty: string | number, rootData: unknown): DataContext {
+  return { instancePath: '', parentData, parentDataProperty, rootData } as DataContext
+}
+
+export type Verdict = (this: Judge, value: unknown, context: DataContext) => boolean
+
+/** Thrown, not returned, so that a `not` cannot turn it into a pass. */
+export class TooDeep extends Error {}
+
+/** Asks Ajv for verdicts on the parts of one value. It lives for one synchronous check, and is never shared. */
+export class Judge {
+  /** How deep in the whole value the running function started. */
+  depth = 0
+  private calls = 0
+  private verdicts?: Map<SchemaNode, Map<object, boolean>>
+  private hashes?: Map<object, number>
+
+  constructor(
+    private readonly verdictOf: (node: SchemaNode) => Verdict,
+    readonly maxDepth: number,
+    public root: unknown
+  ) {}
+
+  /** Call before following a recursive schema into a value. */
+  enter(value: unknown, depth: number): void {
+    if (depth >= this.maxDepth && isContainer(value)) throw new TooDeep()
+  }
+
+  accepts(node: SchemaNode, value: unknown, depth: number): boolean {
+    if (!node.recursive || !isContainer(value)) return this.run(node, value, depth)
+    this.enter(value, depth)
+    // Each branch of a recursive union would judge the children again: 2^depth runs without this memory.
+    const before = ++this.calls
+    const known = this.verdicts?.get(node)?.get(value)
+    if (known !== undefined) return known
+    const verdict = this.run(node, value, depth)
+    if (this.calls !== before) cached((this.verdicts ??= new Map()), node, () => new Map()).set(value, verdict)
+    return verdict
+  }
+
+  hasDuplicates(items: readonly unknown[]): boolean {
+    return hasDuplicates(items, (this.hashes ??= new Map<object, number>()))
+  }
+
+  private run(node: SchemaNode, value: unknown, depth: number): boolean {
+    const outer = this.depth
+    this.depth = depth
+    const verdict = this.verdictOf(node).call(this, value, dataContext([value], 0, this.root))
+    this.depth = outer
+    return verdict
+  }
+}

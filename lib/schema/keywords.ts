@@ -1,0 +1,128 @@
+import { equal } from '../base/equality.js'
+import { messageOf, setup } from '../base/errors.js'
+import { a, anInteger, didYouMean, either, type Expectation } from '../base/expect.js'
+import { type Fields, isList, isRecord, type JsonType, toList } from '../base/values.js'
+import type { AjvEngine } from './ajv.js'
+import type { SchemaNode } from './node.js'
+import { SCHEMA_HOLDERS, SCHEMA_MAPS } from './resources.js'
+
+const ASSERTIONS = [
+  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern'],
+  ...['format', 'minItems', 'maxItems', 'uniqueItems', 'minProperties', 'maxProperties']
+]
+export const ANNOTATIONS = [
+  ...['title', 'description', 'default', 'examples', 'example', 'deprecated', 'readOnly', 'writeOnly', 'externalDocs'],
+  ...['xml', 'contentMediaType', 'contentEncoding', 'style', 'explode', 'allowReserved', 'collectionFormat']
+]
+const STRUCTURE = [
+  ...['$schema', '$id', '$anchor', '$dynamicAnchor', '$recursiveAnchor', '$vocabulary', '$comment', 'contentSchema'],
+  ...['type', 'const', 'enum', 'required', ...SCHEMA_HOLDERS, ...SCHEMA_MAPS]
+]
+const branches: Expectation = [(value) => isList(value) && value.length > 0, 'a non-empty list of schemas']
+const isMessages = (value: unknown): boolean =>
+  typeof value === 'string' || (typeof value === 'object' && value !== null && Object.values(value).every(isMessages))
+/** The keywords that we read ourselves, and that Ajv's meta-schema therefore does not check. */
+const EXPECTED: Readonly<Record<string, Expectation>> = {
+  ...Object.fromEntries(SCHEMA_MAPS.map((keyword) => [keyword, a.object])),
+  $ref: a.string,
+  $dynamicRef: a.string,
+  $recursiveRef: a.string,
+  $async: [(value) => value === false, 'left out; an async check belongs in a validator'],
+  allOf: branches,
+  anyOf: branches,
+  oneOf: branches,
+  prefixItems: a.list,
+  dependentRequired: [(value) => isRecord(value) && Object.values(value).every(a.names[0]), 'lists of names, by name'],
+  required: [a.names[0], 'a list of names, written on the object that has the properties'],
+  minContains: anInteger(0, 2 ** 32),
+  maxContains: anInteger(0, 2 ** 32),
+  nullable: a.boolean,
+  discriminator: either(a.object, a.name),
+  errorMessage: [isMessages, 'a text, or texts by keyword'],
+  'x-constraints': a.list,
+  'x-header': [(value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), "a header's name"],
+  'x-javaType': a.name,
+  'x-separator': a.name
+}
+const KNOWN = new Set([...ASSERTIONS, ...ANNOTATIONS, ...STRUCTURE, ...Object.keys(EXPECTED)])
+
+/** Checks a node's own keywords, and fills in those that hold no subschema. */
+export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolean, where: string): void {
+  const { raw } = node
+  // TypeBox 1.x hides this key, and JSON Schema has no way to run the function in it.
+  if ('~refine' in raw) throw new setup.InvalidSchema(where, 'Type.Refine would be ignored; use a validator')
+  for (const [keyword, value] of Object.entries(raw)) {
+    if (value === undefined) continue
+    const expected = Object.hasOwn(EXPECTED, keyword) ? EXPECTED[keyword] : undefined
+    if (expected && !expected[0](value)) throw new setup.InvalidSchema(where, `"${keyword}" must be ${expected[1]}`)
+    if (keyword === 'prefixItems' && !is2020) {
+      expectIgnorable(engine, keyword, where, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
+    } else if (ASSERTIONS.includes(keyword) || (engine.options.$data && isDataReference(value))) {
+      node.assertions[keyword] = value
+    } else if (!KNOWN.has(keyword) && engine.ajv.getKeyword(keyword)) {
+      node.assertions[keyword] = value
+    } else if (!KNOWN.has(keyword) && !/^(x-|~)/.test(keyword)) {
+      const fix = `${didYouMean(keyword, KNOWN)}The app's own keywords go in ajv.keywords, or start with "x-".`
+      expectIgnorable(engine, keyword, where, fix)
+    }
+  }
+  const { type, required } = raw
+  expectValid(engine, { ...node.assertions, type, enum: raw.enum }, where)
+
+  if (type !== undefined) {
+    const types = new Set(toList(type as JsonType))
+    if (types.has('number')) types.add('integer')
+    if (raw.nullable === true) types.add('null')
+    node.types = types
+  }
+  if (raw.const !== undefined && !('const' in node.assertions)) node.literals = [raw.const]
+  if (isList(raw.enum)) {
+    const values = raw.enum
+    node.literals = node.literals?.filter((literal) => values.some((value) => equal(value, literal))) ?? values
+  }
+  node.required = toList(required as string[] | undefined)
+  for (const keyword of ['dependencies', 'dependentRequired']) {
+    for (const [trigger, names] of Object.entries(raw[keyword] ?? {})) {
+      if (isList(names)) node.dependentRequired.push({ keyword, trigger, names: names.map(String) })
+    }
+  }
+}
+
+export function isDataReference(value: unknown): value is { $data: string } {
+  return isRecord(value) && typeof value.$data === 'string'
+}
+
+/** Ajv decides, as it knows `strictSchema` and the keywords that were added without a definition. */
+function expectIgnorable(engine: AjvEngine, keyword: string, where: string, fix: string): void {
+  try {
+    engine.compile({ [keyword]: true })
+  } catch {
+    throw new setup.UnknownKeyword(where, keyword, fix)
+  }
+}
+
+function expectValid(engine: AjvEngine, keywords: Fields, where: string): void {
+  const { ajv } = engine
+  if (engine.options.validateSchema !== false && !ajv.validateSchema(keywords)) {
+    const { instancePath, message, params } = ajv.errors![0]!
+    const allowed = isList(params.allowedValues) ? `: ${params.allowedValues.join(', ')}` : ''
+    throw new setup.InvalidSchema(where, `"${instancePath.slice(1)}" ${message}${allowed}`)
+  }
+  const { format, pattern } = keywords
+  if (typeof pattern === 'string') compilePattern(engine, pattern, where)
+  if (typeof format !== 'string' || ajv.formats[format] !== undefined) return
+  try {
+    engine.compile({ format })
+  } catch {
+    const hint = didYouMean(format, Object.keys(ajv.formats))
+    throw new setup.InvalidSchema(where, `unknown format "${format}". ${hint}The app's own go in ajv.formats`)
+  }
+}
+
+export function compilePattern(engine: AjvEngine, source: string, where: string): ReturnType<AjvEngine['pattern']> {
+  try {
+    return engine.pattern(source)
+  } catch (cause) {
+    throw new setup.InvalidSchema(where, `mend the pattern (${messageOf(cause)})`, { cause })
+  }
+}

@@ -1,0 +1,17 @@
+import type { SchemaNode } from './node.js'
+
+/** `https://example.com/schemas/Address.json` gives `Address`. */
+export function simpleName(id: string): string {
+  const last = id.split(/[/:#]/).findLast((segment) => segment !== '') ?? id
+  return last.replace(/(?:\.schema)?\.(?:json|ya?ml)$/i, '')
+}
+
+/** A node's `$id`, or that of the schema that it refers to. */
+export function idThroughRefs(node: SchemaNode | undefined): string | undefined {
+  return node && (node.ids[0] ?? idThroughRefs(node.refs[0]))
+}
+
+/** What a schema is called: by its `$id`, or by its key under `$defs`. */
+export function nameOf(node: SchemaNode): string {
+  return simpleName(node.ids[0] ?? node.location)
+}

@@ -1,0 +1,141 @@
+import type { Fields, JsonType } from '../base/values.js'
+
+export interface Pattern {
+  test(text: string): boolean
+}
+
+export interface Union {
+  readonly keyword: 'anyOf' | 'oneOf'
+  readonly branches: readonly SchemaNode[]
+  /** OpenAPI's `discriminator`, with its `mapping` resolved. */
+  readonly discriminator?: { name: string; mapping: ReadonlyMap<string, SchemaNode> }
+}
+
+/** `if`/`then`/`else`, or a dependent schema. */
+export interface Condition {
+  readonly keyword: 'if'
+  readonly test: SchemaNode
+  readonly then?: SchemaNode
+  readonly else?: SchemaNode
+}
+
+/** A point where the value decides which subschema applies. */
+export type Fork = Union | Condition
+
+let count = 0
+
+/** One schema object with its references resolved, in the same form whatever its draft. */
+export class SchemaNode {
+  readonly serial = count++
+  /** Its `$id`, as written and as resolved. */
+  ids: readonly string[] = []
+  /** The schema `false`. */
+  never = false
+  /** Holds `integer` wherever it holds `number`. */
+  types?: ReadonlySet<JsonType>
+  /** The values that `const` and `enum` leave. */
+  literals?: readonly unknown[]
+  /** The keywords that Ajv judges on the value alone. */
+  assertions: Fields = {}
+  refs: SchemaNode[] = []
+  allOf: SchemaNode[] = []
+  forks: Fork[] = []
+  not?: SchemaNode
+  properties = new Map<string, SchemaNode>()
+  patternProperties: { source: string; pattern: Pattern; node: SchemaNode }[] = []
+  additionalProperties?: SchemaNode
+  unevaluatedProperties?: SchemaNode
+  propertyNames?: SchemaNode
+  required: readonly string[] = []
+  dependentRequired: { keyword: string; trigger: string; names: readonly string[] }[] = []
+  prefixItems: SchemaNode[] = []
+  items?: SchemaNode
+  unevaluatedItems?: SchemaNode
+  contains?: { node: SchemaNode; min: number; max: number }
+  private cyclic?: boolean
+
+  constructor(
+    readonly raw: Readonly<Fields>,
+    /** For messages: `address.json#/properties/zip`. */
+    readonly location: string,
+    /** The keyword that it stands under. */
+    readonly role: string
+  ) {}
+
+  /** The subschemas that may describe the same value. */
+  get alternatives(): SchemaNode[] {
+    const branches = this.forks.flatMap(branchesOf)
+    return [...this.refs, ...this.allOf, ...branches]
+  }
+
+  /** The subschemas that are applied to the same value. */
+  get inPlace(): SchemaNode[] {
+    const tests = this.forks.map((fork) => (fork.keyword === 'if' ? fork.test : undefined))
+    return [...this.alternatives, ...tests, this.not].filter((node) => node !== undefined)
+  }
+
+  get subschemas(): SchemaNode[] {
+    return [
+      ...this.inPlace,
+      ...this.properties.values(),
+      ...this.patternProperties.map(({ node }) => node),
+      ...this.prefixItems,
+      this.additionalProperties,
+      this.unevaluatedProperties,
+      this.propertyNames,
+      this.items,
+      this.unevaluatedItems,
+      this.contains?.node
+    ].filter((node) => node !== undefined)
+  }
+
+  /** Whether following its subschemas can lead back to it. */
+  get recursive(): boolean {
+    return (this.cyclic ??= closure(this.subschemas, (node) => node.subschemas).has(this))
+  }
+
+  /** `format: binary` lets an upload stand where the type says string. */
+  get binary(): boolean {
+    return this.raw.format === 'binary' || this.raw.contentEncoding === 'binary'
+  }
+
+  /** Adds the subschemas that `properties`, `patternProperties` and `additionalProperties` give to a key. */
+  collect(key: string, into: SchemaNode[]): SchemaNode[] {
+    const before = into.length
+    const declared = this.properties.get(key)
+    if (declared !== undefined) into.push(declared)
+    for (const { pattern, node } of this.patternProperties) if (pattern.test(key)) into.push(node)
+    if (into.length === before && this.additionalProperties !== undefined) into.push(this.additionalProperties)
+    return into
+  }
+}
+
+export function branchesOf(fork: Fork): readonly SchemaNode[] {
+  return fork.keyword === 'if' ? [fork.then, fork.else].filter((node) => node !== undefined) : fork.branches
+}
+
+/** The given items and all that `next` leads to from them, breadth first. */
+export function closure<T>(start: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(start)
+  for (const item of found) for (const other of next(item)) found.add(other)
+  return found
+}
+
+/** Makes a test of whether a node, or any node below it, matches. It lets a walk skip what has nothing for it. */
+export function reaching(matches: (node: SchemaNode) => boolean): (node: SchemaNode) => boolean {
+  const known = new WeakMap<SchemaNode, boolean>()
+  return (start) => {
+    const answer = known.get(start)
+    if (answer !== undefined) return answer
+    const seen = new Set([start])
+    for (const node of seen) {
+      if (known.get(node) ?? matches(node)) {
+        known.set(start, true)
+        return true
+      }
+      if (!known.has(node)) for (const subschema of node.subschemas) seen.add(subschema)
+    }
+    for (const node of seen) known.set(node, false)
+    return false
+  }
+}

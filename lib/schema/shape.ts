@@ -1,0 +1,157 @@
+import { cached } from '../base/values.js'
+import { closure, type Fork, type SchemaNode } from './node.js'
+import { intersect, isNullOnly, type Types, typesOf } from './types.js'
+
+const shapes = new WeakMap<SchemaNode, Map<string, Shape>>()
+// Callers choose branches, and n independent conditions have 2^n outcomes. The rest are built each time.
+const MAX_SHAPES_A_NODE = 512
+
+function addParts(node: SchemaNode, parts: Set<SchemaNode>): void {
+  if (parts.has(node)) return
+  parts.add(node)
+  for (const part of node.refs) addParts(part, parts)
+  for (const part of node.allOf) addParts(part, parts)
+}
+
+/**
+ * All the schemas that hold for one value, read as one: a node with its `$ref`s and `allOf`s, and any branches
+ * chosen so far. Binding, checking, wording and OpenAPI all read schemas through this.
+ */
+export class Shape {
+  static readonly ANY = new Shape([], '', true)
+
+  static of(nodes: readonly SchemaNode[]): Shape {
+    if (nodes[0] === undefined) return Shape.ANY
+    const parts = new Set<SchemaNode>()
+    for (const node of nodes) addParts(node, parts)
+    let key = ''
+    for (const part of parts) key += `${part.serial} `
+    const known = cached(shapes, nodes[0], () => new Map<string, Shape>())
+    const shape = known.get(key) ?? new Shape([...parts], key, known.size < MAX_SHAPES_A_NODE)
+    if (shape.kept) known.set(key, shape)
+    return shape
+  }
+
+  /** Choosing a branch only adds to the end of this list. */
+  readonly forks: readonly Fork[]
+  readonly recursive: boolean
+  /** Whether a schema speaks of keys that are not declared by name. */
+  readonly describesOtherKeys: boolean
+  readonly hasUnevaluated: boolean
+  private readonly extensions = new Map<SchemaNode, Shape>()
+  private readonly lazy: {
+    types?: Types
+    declaredTypes?: Types
+    properties?: Map<string, Shape>
+    required?: Set<string>
+    items?: Shape[]
+    other?: Shape | null
+    widest?: Shape
+    nonNull?: Shape
+  } = {}
+
+  private constructor(
+    readonly parts: readonly SchemaNode[],
+    readonly key: string,
+    private readonly kept: boolean
+  ) {
+    this.forks = parts.flatMap((part) => part.forks)
+    this.recursive = parts.some((part) => part.recursive)
+    this.describesOtherKeys = parts.some((part) => part.additionalProperties ?? part.patternProperties[0])
+    this.hasUnevaluated = parts.some((part) => part.unevaluatedProperties ?? part.unevaluatedItems)
+  }
+
+  and(branch: SchemaNode): Shape {
+    let shape = this.extensions.get(branch)
+    if (shape === undefined) {
+      shape = Shape.of([...this.parts, branch])
+      if (shape.kept) this.extensions.set(branch, shape)
+    }
+    return shape
+  }
+
+  /** The first value that any part gives to a keyword. */
+  find(keyword: string): unknown {
+    for (const part of this.parts) if (part.raw[keyword] !== undefined) return part.raw[keyword]
+    return undefined
+  }
+
+  /** The types that a valid value can have. */
+  get types(): Types {
+    return (this.lazy.types ??= intersect(this.parts.map(typesOf)))
+  }
+
+  /** The types that the `type` keywords allow. */
+  get declaredTypes(): Types {
+    return (this.lazy.declaredTypes ??= intersect(this.parts.map((part) => part.types)))
+  }
+
+  get binary(): boolean {
+    return this.nonNull.parts.some((part) => part.binary)
+  }
+
+  get required(): ReadonlySet<string> {
+    return (this.lazy.required ??= new Set(this.parts.flatMap((part) => part.required)))
+  }
+
+  /** The keys that are declared or required, in the order of the schema. */
+  get properties(): ReadonlyMap<string, Shape> {
+    if (this.lazy.properties === undefined) {
+      const keys = new Set([...this.parts.flatMap((part) => [...part.properties.keys()]), ...this.required])
+      this.lazy.properties = new Map([...keys].map((key) => [key, this.collect(key)]))
+    }
+    return this.lazy.properties
+  }
+
+  property(key: string): Shape {
+    const declared = this.properties.get(key)
+    if (declared !== undefined) return declared
+    if (this.lazy.other === undefined) {
+      this.lazy.other = this.parts.some((part) => part.patternProperties.length > 0) ? null : this.collect(key)
+    }
+    return this.lazy.other ?? this.collect(key)
+  }
+
+  /** The shapes of a tuple's items, then that of all further items. */
+  get items(): readonly Shape[] {
+    return (this.lazy.items ??= Array.from(
+      { length: Math.max(0, ...this.parts.map((part) => part.prefixItems.length)) + 1 },
+      (_, index) => Shape.of(this.parts.flatMap((part) => part.prefixItems[index] ?? part.items ?? []))
+    ))
+  }
+
+  item(index: number): Shape {
+    const { items } = this
+    return items[Math.min(index, items.length - 1)]!
+  }
+
+  child(key: string | number): Shape {
+    return typeof key === 'number' ? this.item(key) : this.property(key)
+  }
+
+  /** With every branch at once: for asking what any of them says, such as that a field is secret. */
+  get widest(): Shape {
+    return (this.lazy.widest ??= Shape.of([...closure(this.parts, (part) => part.alternatives)]))
+  }
+
+  /** With `T` chosen in each union of `T` and null. */
+  get nonNull(): Shape {
+    if (this.lazy.nonNull === undefined) {
+      const sole = this.forks.map(soleBranch).find((branch) => branch && !this.parts.includes(branch))
+      this.lazy.nonNull = sole ? this.and(sole).nonNull : this
+    }
+    return this.lazy.nonNull
+  }
+
+  private collect(key: string): Shape {
+    const nodes: SchemaNode[] = []
+    for (const part of this.parts) part.collect(key, nodes)
+    return Shape.of(nodes)
+  }
+}
+
+/** The `T` of a union of `T` and null. */
+export function soleBranch(fork: Fork): SchemaNode | undefined {
+  const others = fork.keyword === 'if' ? [] : fork.branches.filter((branch) => !isNullOnly(branch))
+  return others.length === 1 ? others[0] : undefined
+}

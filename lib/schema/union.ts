@@ -1,0 +1,109 @@
+import { memberTest } from '../base/equality.js'
+import { cached, isContainer, isFile, isRecord, type JsonType, read, typeOf } from '../base/values.js'
+import { nameOf } from './names.js'
+import type { SchemaNode, Union } from './node.js'
+import { Shape, soleBranch } from './shape.js'
+import { ANY_TYPE, literalsOf, literalsOfAll, typesOf } from './types.js'
+
+/** A property whose value tells the object branches apart. */
+export interface Tag {
+  readonly name: string
+  readonly branches: ReadonlyMap<unknown, readonly SchemaNode[]>
+  /** The branches list its values, so the others cannot match. A `discriminator` alone promises no such thing. */
+  readonly binding: boolean
+  readonly required: boolean
+}
+
+const analyses = new WeakMap<Union, UnionAnalysis>()
+
+/** What can be known of a union before there is a value. */
+export class UnionAnalysis {
+  static of(union: Union): UnionAnalysis {
+    return cached(analyses, union, () => new UnionAnalysis(union))
+  }
+
+  readonly tag: Tag | undefined
+  /** Set for a union of literals. */
+  readonly literals: { values: readonly unknown[]; has: (value: unknown) => boolean } | undefined
+  /** Set for a union of one schema and null. */
+  readonly sole: SchemaNode | undefined
+  private readonly byType = new Map<JsonType | undefined, readonly SchemaNode[]>()
+
+  private constructor(private readonly union: Union) {
+    const { branches } = union
+    for (const type of ANY_TYPE) {
+      const fitting = branches.filter((branch) => !branch.never && typesOf(branch).has(type))
+      this.byType.set(type, fitting)
+    }
+    const values = literalsOfAll(branches)
+    this.literals = values && { values, has: memberTest(values) }
+    this.sole = soleBranch(union)
+    this.tag = findTag(union, this.byType.get('object')!)
+  }
+
+  /** The branches that the value's tag names. */
+  tagged(value: unknown): readonly SchemaNode[] | undefined {
+    return this.tag && isRecord(value) ? this.tag.branches.get(read(value, this.tag.name)) : undefined
+  }
+
+  /** The branches that could accept the value, going by its type and its tag. */
+  candidates(value: unknown): readonly SchemaNode[] {
+    const type = typeOf(value)
+    if (type === undefined || (type === 'object' && isFile(value))) return this.union.branches
+    return (this.tag?.binding ? this.tagged(value) : undefined) ?? this.byType.get(type)!
+  }
+}
+
+function findTag({ discriminator }: Union, branches: readonly SchemaNode[]): Tag | undefined {
+  if (branches[0] === undefined || (branches.length < 2 && discriminator === undefined)) return undefined
+  const required = (name: string): boolean => branches.every((branch) => requires(branch, name))
+  const names = discriminator ? [discriminator.name] : [...Shape.of([branches[0]]).widest.properties.keys()]
+  let best: Tag | undefined
+  let fewestShared = discriminator ? Infinity : branches.length
+  for (const name of names) {
+    const values = branches.map((branch) => tagValues(branch, name))
+    if (values.includes(undefined)) continue
+    const byValue = group(branches, (_, index) => values[index]!)
+    const shared = Math.min(...[...byValue.values()].map((list) => list.length))
+    if (shared >= fewestShared) continue
+    fewestShared = shared
+    best = { name, branches: byValue, binding: true, required: required(name) }
+  }
+  if (best !== undefined || discriminator === undefined) return best
+
+  // OpenAPI: a branch goes by its entries in the mapping, or else by the name of its schema.
+  const byName = group(branches, (branch) => {
+    const { parts } = Shape.of([branch])
+    const mapped = [...discriminator.mapping].filter(([, target]) => parts.includes(target)).map(([tag]) => tag)
+    return mapped.length > 0 ? mapped : (tagValues(branch, discriminator.name) ?? [nameOf(branch.refs[0] ?? branch)])
+  })
+  return { name: discriminator.name, branches: byName, binding: false, required: required(discriminator.name) }
+}
+
+function group(
+  branches: readonly SchemaNode[],
+  valuesOf: (branch: SchemaNode, index: number) => readonly unknown[]
+): Map<unknown, SchemaNode[]> {
+  const byValue = new Map<unknown, SchemaNode[]>()
+  branches.forEach((branch, index) => {
+    for (const value of new Set(valuesOf(branch, index))) cached(byValue, value, () => []).push(branch)
+  })
+  return byValue
+}
+
+function unionsOf(shape: Shape): Union[] {
+  return shape.forks.filter((fork) => fork.keyword !== 'if')
+}
+
+function tagValues(branch: SchemaNode, name: string): readonly unknown[] | undefined {
+  const shape = Shape.of([branch])
+  const own = shape.properties.get(name)?.parts.map(literalsOf).find(Boolean)
+  if (own !== undefined) return own.some(isContainer) ? undefined : own
+  const nested = unionsOf(shape)[0]?.branches.map((inner) => tagValues(inner, name))
+  return nested === undefined || nested.includes(undefined) ? undefined : nested.flatMap((values) => values!)
+}
+
+function requires(branch: SchemaNode, name: string): boolean {
+  const shape = Shape.of([branch])
+  return shape.required.has(name) || unionsOf(shape).some((union) => union.branches.every((b) => requires(b, name)))
+}

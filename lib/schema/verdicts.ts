@@ -1,0 +1,169 @@
+import { memberTest } from '../base/equality.js'
+import { cached, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
+import { type AjvEngine, CALL } from './ajv.js'
+import { containsEnough, unevaluated } from './evaluated.js'
+import type { Judge, Verdict } from './judge.js'
+import type { SchemaNode, Union } from './node.js'
+import { ANY_TYPE, fits, isNullOnly } from './types.js'
+
+type AjvSchema = boolean | Fields
+type Test<T> = (value: T, judge: Judge, depth: number) => boolean
+
+// A larger shared schema is compiled once and called, not copied into each function that uses it.
+const MAX_INLINED_NODES = 40
+const MAX_INLINED_LITERALS = 16
+
+function call(test: Test<unknown>): Fields {
+  return { [CALL]: (value: unknown, judge: Judge, level: number) => test(value, judge, judge.depth + level) }
+}
+
+function callOnLists(test: Test<unknown[]>): Fields {
+  return call((value, judge, depth) => !isList(value) || test(value, judge, depth))
+}
+
+function callOnObjects(test: Test<Fields>): Fields {
+  return call((value, judge, depth) => !isContainer(value) || isList(value) || test(value, judge, depth))
+}
+
+/** Ajv would find `toString` in every object. */
+function requiring(names: readonly string[]): Fields {
+  const inherited = names.filter(isInheritedKey)
+  const own = inherited.length > 0 && callOnObjects((value) => inherited.every((name) => Object.hasOwn(value, name)))
+  return { required: names.filter((name) => !isInheritedKey(name)), ...own }
+}
+
+function oneOfValues(values: readonly unknown[]): AjvSchema {
+  if (values.length > MAX_INLINED_LITERALS || values.some(isContainer)) return call(memberTest(values))
+  return values.length > 0 && { enum: values }
+}
+
+/** The values of a union whose branches are literals and nothing more, so that one look-up can stand for it. */
+function plainLiterals({ keyword, branches }: Union): unknown[] | undefined {
+  const values: unknown[] = []
+  for (const branch of branches) {
+    const literals = branch.literals ?? (isNullOnly(branch) ? [null] : undefined)
+    const saysMore = branch.subschemas.length + branch.required.length + Object.keys(branch.assertions).length > 0
+    if (literals === undefined || saysMore || literals.some(isContainer)) return undefined
+    values.push(...literals.filter((literal) => fits(branch.types ?? ANY_TYPE, literal)))
+  }
+  return keyword === 'anyOf' || new Set(values).size === values.length ? values : undefined
+}
+
+export function fileFits({ assertions }: SchemaNode, file: unknown): boolean {
+  const { minLength = 0, maxLength = Infinity } = assertions as Record<string, number | undefined>
+  return fileSize(file)! >= minLength && fileSize(file)! <= maxLength
+}
+
+/**
+ * Turns nodes into Ajv functions that say yes or no, and stop at the first fault. Listing the faults is the
+ * walk's job, so no limit on errors can change a verdict. What Ajv does in more than linear time calls our code.
+ */
+export class Verdicts {
+  private readonly compiled = new WeakMap<SchemaNode, Verdict>()
+  private readonly sizes = new WeakMap<SchemaNode, number>()
+  private readonly called = new Set<SchemaNode>()
+
+  constructor(private readonly engine: AjvEngine) {}
+
+  readonly of = (node: SchemaNode): Verdict => this.compiled.get(node) ?? this.compile(node)
+
+  private compile(node: SchemaNode): Verdict {
+    try {
+      const isAlias = node.refs.length === 1 && Object.keys(node.raw).length === 1
+      // Under `if`, Ajv leaves at the first fault and builds no messages, whatever `allErrors` says.
+      const verdict = isAlias
+        ? this.of(node.refs[0]!)
+        : (this.engine.ajv.compile({ if: this.schemaOf(node), else: false }) as Verdict)
+      this.compiled.set(node, verdict)
+      // Now, so that a keyword that Ajv refuses stops start-up and not a request.
+      for (const other of this.called) if (this.called.delete(other)) this.of(other)
+      return verdict
+    } catch (error) {
+      this.compiled.delete(node)
+      this.called.clear()
+      throw error
+    }
+  }
+
+  private size(node: SchemaNode): number {
+    if (node.recursive) return 1
+    return cached(this.sizes, node, () => node.subschemas.reduce((sum, subschema) => sum + this.size(subschema), 1))
+  }
+
+  private callTo(node: SchemaNode): Fields {
+    this.called.add(node)
+    return call((value, judge, depth) => judge.accepts(node, value, depth))
+  }
+
+  private referenceTo(node: SchemaNode): AjvSchema {
+    return this.size(node) > MAX_INLINED_NODES ? this.callTo(node) : this.schemaOf(node)
+  }
+
+  private childSchema(node: SchemaNode): AjvSchema {
+    return node.recursive ? this.callTo(node) : node.ids.length > 0 ? this.referenceTo(node) : this.schemaOf(node)
+  }
+
+  private schemaOf(node: SchemaNode): AjvSchema {
+    if (node.never) return false
+    const { uniqueItems, ...assertions } = node.assertions
+    const also: AjvSchema[] = [
+      ...node.refs.map((ref) => this.referenceTo(ref)),
+      ...node.allOf.map((part) => this.schemaOf(part))
+    ]
+    const schema: Fields = { ...assertions, ...this.objectKeywords(node, also), ...this.listKeywords(node, also) }
+    if (node.types) schema.type = [...node.types].filter((type) => type !== 'integer' || !node.types!.has('number'))
+    if (node.literals) also.push(oneOfValues(node.literals))
+    if (node.not) schema.not = this.schemaOf(node.not)
+    if (uniqueItems === true) also.push(callOnLists((items, judge) => !judge.hasDuplicates(items)))
+    else if (uniqueItems) schema.uniqueItems = uniqueItems
+    for (const fork of node.forks) {
+      if (fork.keyword === 'if') {
+        const [then, otherwise] = [fork.then, fork.else].map((branch) => (branch ? this.schemaOf(branch) : true))
+        also.push({ if: this.schemaOf(fork.test), then, else: otherwise })
+        continue
+      }
+      const literals = plainLiterals(fork)
+      also.push(literals ? oneOfValues(literals) : { [fork.keyword]: fork.branches.map((b) => this.schemaOf(b)) })
+    }
+    if (also.length > 0) schema.allOf = also
+    return node.binary ? { if: call(isFile), then: call((file) => fileFits(node, file)), else: schema } : schema
+  }
+
+  private objectKeywords(node: SchemaNode, also: AjvSchema[]): Fields {
+    const schema: Fields = {}
+    const properties: Fields = {}
+    const patterns: Fields = {}
+    for (const { source, node: child } of node.patternProperties) patterns[`(?:${source})`] = this.childSchema(child)
+    for (const [key, child] of node.properties) {
+      // Ajv skips `__proto__` and reads inherited keys, but matches patterns against own keys only.
+      if (isInheritedKey(key)) patterns[`^${key}$`] = this.childSchema(child)
+      else properties[key] = this.childSchema(child)
+    }
+    if (Object.keys(properties).length > 0) schema.properties = properties
+    if (Object.keys(patterns).length > 0) schema.patternProperties = patterns
+    if (node.additionalProperties) schema.additionalProperties = this.childSchema(node.additionalProperties)
+    if (node.propertyNames) schema.propertyNames = this.childSchema(node.propertyNames)
+    if (node.required.length > 0) Object.assign(schema, requiring(node.required))
+    for (const { trigger, names } of node.dependentRequired)
+      also.push({ if: requiring([trigger]), then: requiring(names) })
+    if (node.unevaluatedProperties) also.push(callOnObjects(this.restTest(node, node.unevaluatedProperties)))
+    return schema
+  }
+
+  private listKeywords(node: SchemaNode, also: AjvSchema[]): Fields {
+    if (node.contains) {
+      this.called.add(node.contains.node)
+      also.push(callOnLists((items, judge, depth) => containsEnough(node, items, judge, depth)))
+    }
+    if (node.unevaluatedItems) also.push(callOnLists(this.restTest(node, node.unevaluatedItems)))
+    const rest = node.items && this.childSchema(node.items)
+    if (node.prefixItems.length === 0) return rest === undefined ? {} : { items: rest }
+    return { items: node.prefixItems.map((item) => this.childSchema(item)), additionalItems: rest ?? true }
+  }
+
+  private restTest(node: SchemaNode, rest: SchemaNode): Test<Fields | unknown[]> {
+    this.called.add(rest)
+    return (value, judge, depth) =>
+      unevaluated(node, value, judge, depth).every((key) => judge.accepts(rest, (value as Fields)[key], depth + 1))
+  }
+}
