@@ -1,0 +1,79 @@
+import { cached } from '../base/values.js'
+import { reaching, type SchemaNode } from '../schema/node.js'
+import type { Secrets } from '../schema/secrets.js'
+import type { Shape } from '../schema/shape.js'
+import { splitterFor } from './text.js'
+
+/** How a source's values arrive: as JSON, as text, or as text in which commas always separate items. */
+export type Wire = 'json' | 'text' | 'commaText'
+
+export interface BindingRule {
+  readonly coerce: boolean
+  readonly trim: boolean
+  readonly useDefaults: boolean
+  readonly unknownProperties: 'reject' | 'strip'
+}
+
+export function closes(node: SchemaNode): boolean {
+  return node.never && (node.role === 'additionalProperties' || node.role === 'unevaluatedProperties')
+}
+
+const reachesDefault = reaching((node) => node.raw.default !== undefined)
+const reachesClosed = reaching(closes)
+
+/** What binding has to do for one shape. */
+export interface BindingStep {
+  readonly shape: Shape
+  /** Nothing at or below it can change. */
+  readonly idle: boolean
+  readonly closed: boolean
+  readonly fallback: unknown
+  properties?: readonly (readonly [string, BindingStep])[]
+  split?: (text: string) => string[]
+}
+
+export class BindingPlan {
+  readonly strips: boolean
+  readonly root: BindingStep
+  private readonly steps = new WeakMap<Shape, BindingStep>()
+
+  constructor(
+    shape: Shape,
+    readonly rule: BindingRule,
+    readonly wire: Wire,
+    readonly secrets: Secrets
+  ) {
+    this.strips = rule.unknownProperties === 'strip'
+    this.root = this.step(shape)
+  }
+
+  readonly concerns = (node: SchemaNode): boolean => {
+    const { rule } = this
+    if (this.wire !== 'json' || rule.coerce || rule.trim) return true
+    return (rule.useDefaults && reachesDefault(node)) || (this.strips && reachesClosed(node))
+  }
+
+  step(shape: Shape): BindingStep {
+    return this.steps.get(shape) ?? cached(this.steps, shape, () => this.newStep(shape))
+  }
+
+  /** The declared properties that binding may change. */
+  properties(step: BindingStep): readonly (readonly [string, BindingStep])[] {
+    return (step.properties ??= [...step.shape.properties]
+      .map(([key, shape]) => [key, this.step(shape)] as const)
+      .filter(([, child]) => !child.idle))
+  }
+
+  split(step: BindingStep, text: string): string[] {
+    return (step.split ??= splitterFor(step.shape, this.wire === 'commaText'))(text)
+  }
+
+  private newStep(shape: Shape): BindingStep {
+    return {
+      shape,
+      idle: !shape.parts.some(this.concerns),
+      closed: this.strips && shape.parts.some(closes),
+      fallback: this.rule.useDefaults ? shape.find('default') : undefined
+    }
+  }
+}

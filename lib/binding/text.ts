@@ -1,0 +1,44 @@
+import type { Shape } from '../schema/shape.js'
+import { literalsOf, namedTypes, type Types } from '../schema/types.js'
+
+const INTEGER = /^[+-]?\d+$/
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
+const BOOLEANS = new Map([
+  ...['true', 'on', 'yes', '1'].map((text) => [text, true] as const),
+  ...['false', 'off', 'no', '0'].map((text) => [text, false] as const)
+])
+
+function toNumber(text: string, types: Types): number | undefined {
+  if (INTEGER.test(text)) {
+    // Adding zero makes -0 into 0. Past 2^53 the result could be another number than the one that was sent.
+    const integer = Number(text) + 0
+    const isExact = Number.isSafeInteger(integer) || (Math.abs(integer) === 2 ** 53 && text.endsWith('2'))
+    return isExact ? integer : undefined
+  }
+  return types.has('number') && DECIMAL.test(text) && isFinite(Number(text)) ? Number(text) : undefined
+}
+
+/** The number and the boolean that a text can stand for, of the types that are wanted. */
+export function scalarsFor(text: string, types: Types): unknown[] {
+  const trimmed = text.trim()
+  const number = types.has('integer') || types.has('number') ? toNumber(trimmed, types) : undefined
+  const boolean = types.has('boolean') ? BOOLEANS.get(trimmed.toLowerCase()) : undefined
+  if (number === undefined) return boolean === undefined ? [] : [boolean]
+  return boolean === undefined ? [number] : [number, boolean]
+}
+
+/** Makes the function that cuts one text into a list's items. Free text is only cut where commas always separate. */
+export function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => string[] {
+  const { widest } = list
+  const items = widest.parts.flatMap((part) => [...part.prefixItems, ...(part.items ? [part.items] : [])])
+  const literals = items.flatMap((item) => literalsOf(item) ?? [])
+  const isFreeText = (shape: Shape): boolean =>
+    namedTypes(shape.types).includes('string') && !shape.parts.some((part) => literalsOf(part))
+  const described = list.nonNull.items.filter((item) => item.parts.length > 0)
+  const hasNoCommas =
+    described.length > 0 ? !described.some(isFreeText) : items.length > 0 && !isFreeText(widest.item(0))
+  const separator =
+    (widest.find('x-separator') as string | undefined) ?? (alwaysByComma || hasNoCommas ? ',' : undefined)
+  return (text) =>
+    separator === undefined || literals.includes(text) ? [text] : text.split(separator).map((item) => item.trim())
+}

@@ -1,0 +1,54 @@
+import { isRecord, read } from '../base/values.js'
+import type { Judge } from '../schema/judge.js'
+import type { SchemaNode, Union } from '../schema/node.js'
+import type { Shape } from '../schema/shape.js'
+import { type Tag, UnionAnalysis } from '../schema/union.js'
+
+/** A union in which no branch was meant. */
+export interface Miss {
+  readonly union: Union
+  /** Set where the value is none of a union of literals. */
+  readonly literals?: readonly unknown[]
+  /** Set where the tag is missing or unknown. */
+  readonly tag?: Tag
+}
+
+/** The shape with the branches that the value takes, or that it was meant to take. */
+export function settle(shape: Shape, value: unknown, judge: Judge, depth: number, misses?: Miss[]): Shape {
+  for (let index = 0; index < shape.forks.length; index++) {
+    const fork = shape.forks[index]!
+    const branch =
+      fork.keyword !== 'if'
+        ? choose(fork, value, judge, depth)
+        : judge.accepts(fork.test, value, depth)
+          ? fork.then
+          : fork.else
+    if (branch === undefined) continue
+    if ('union' in branch) misses?.push(branch)
+    else shape = shape.and(branch)
+  }
+  return shape
+}
+
+function choose(union: Union, value: unknown, judge: Judge, depth: number): SchemaNode | Miss {
+  const analysis = UnionAnalysis.of(union)
+  const { literals, tag } = analysis
+  if (literals !== undefined && !literals.has(value)) return { union, literals: literals.values }
+  const candidates = analysis.candidates(value)
+  const tagged = analysis.tagged(value)
+  const hasWrongTag = tag !== undefined && isRecord(value) && tagged === undefined
+  // No other branch can match, so this one's faults are the union's.
+  if (candidates.length === 1 && !hasWrongTag) return candidates[0]!
+  if (candidates.length === 0) return analysis.sole ?? { union }
+
+  let accepting: SchemaNode | undefined
+  for (const branch of tagged && !tag!.binding ? new Set([...tagged, ...candidates]) : candidates) {
+    if (!judge.accepts(branch, value, depth)) continue
+    if (union.keyword === 'anyOf') return branch
+    if (accepting !== undefined) return { union }
+    accepting = branch
+  }
+  if (accepting !== undefined) return accepting
+  if (tagged?.length === 1) return tagged[0]!
+  return hasWrongTag && (tag.required || read(value, tag.name) !== undefined) ? { union, tag } : { union }
+}

@@ -1,0 +1,75 @@
+import { cached } from '../base/values.js'
+import type { Complaint } from '../constraints/complaint.js'
+import type { Shape } from '../schema/shape.js'
+import { Place } from './place.js'
+
+export type Source = 'headers' | 'params' | 'querystring' | 'body' | 'arguments'
+
+/** Who found a violation, in the order in which a reply lists them. */
+export const Origin = { NamedValidator: 0, Schema: 1, FoundValidator: 2 } as const
+export type Origin = (typeof Origin)[keyof typeof Origin]
+
+export interface Violation {
+  readonly complaint: Complaint
+  readonly place: Place
+  /** The place whose schema holds the keyword: the parent, for `required` and the like. */
+  readonly owner: Place
+  readonly origin: Origin
+  /** None for what applies in every group. */
+  readonly groups?: readonly string[]
+  readonly bindingFailure?: boolean
+}
+
+/** Counts the violations of all sources of a request. */
+export interface Tally {
+  increase(): void
+  /** One more than the limit has been found, so the reply can say that there are more. */
+  readonly full: boolean
+}
+
+interface Marks {
+  own: boolean
+  readonly below: Map<string | number, Marks>
+}
+
+/** One source's bound value, and what was found wrong with it. */
+export class Findings {
+  readonly violations: Violation[] = []
+  /** The check did not get through the value, so no validator may trust it. */
+  abandoned = false
+  private marks: Marks | undefined = undefined
+  private rootPlace: Place | undefined = undefined
+
+  constructor(
+    readonly source: Source,
+    readonly objectName: string,
+    readonly shape: Shape,
+    public value: unknown,
+    readonly tally: Tally
+  ) {}
+
+  get root(): Place {
+    return (this.rootPlace ??= new Place(undefined, '', this.value, this.shape))
+  }
+
+  add(violation: Violation): void {
+    if (this.tally.full && this.violations.length > 0) return
+    this.tally.increase()
+    this.violations.push(violation)
+    let marks = (this.marks ??= { own: false, below: new Map() })
+    for (const { key } of violation.place.path)
+      marks = cached(marks.below, key, () => ({ own: false, below: new Map() }))
+    marks.own = true
+  }
+
+  /** Whether there is a violation at a place, or at or below one of its members. */
+  marksAt(place: Place): Readonly<Marks> | undefined {
+    if (place.parent === undefined || this.marks === undefined) return this.marks
+    return this.marksAt(place.parent)?.below.get(place.key)
+  }
+
+  /** Whether a step of a sequence has failed. */
+  failedIn(groups: readonly string[]): boolean {
+    return this.violations.some((violation) => violation.groups?.some((group) => groups.includes(group)) ?? true)
+  }
+}

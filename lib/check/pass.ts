@@ -1,0 +1,105 @@
+import { cached } from '../base/values.js'
+import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
+import { belongsTo, type Stage } from '../constraints/groups.js'
+import { reaching, type SchemaNode } from '../schema/node.js'
+import type { Shape } from '../schema/shape.js'
+import type { Selection } from '../validators/lookup.js'
+
+/** What one pass has to do at a value of one shape. */
+export interface Step {
+  readonly shape: Shape
+  readonly constraints: readonly Constraint[]
+  /** Those of them that null and absence break. */
+  readonly presence: readonly Constraint[]
+  /** Indexes into the pass's validators. */
+  readonly validators: readonly number[]
+  /** A constraint or a validator waits here or below. */
+  readonly busy: boolean
+  members?: Members
+}
+
+export interface Members {
+  readonly properties: readonly Property[]
+  readonly busyProperties: readonly Property[]
+  readonly busyOtherKeys: boolean
+  readonly items: readonly Step[]
+}
+
+export interface Property {
+  readonly key: string
+  readonly step: Step
+  readonly required: boolean
+}
+
+/** One stage of one source: the constraints and validators of its groups, laid over the schema. */
+export class Pass {
+  readonly validators: readonly Selection[]
+  readonly root: Step
+  private readonly steps = new WeakMap<Shape, Step>()
+  private readonly isBusy = reaching(
+    (node) => this.constraintsOf(node).length > 0 || this.validatorsOf(node).length > 0
+  )
+
+  constructor(
+    readonly stage: Stage,
+    shape: Shape,
+    selections: readonly Selection[],
+    /** None where the rule turns the schema off. */
+    private readonly catalogue: ConstraintCatalogue | undefined
+  ) {
+    const isFirst = stage.earlier.size === 0
+    this.validators = selections.filter(({ validator: { groups } }) =>
+      groups?.length ? belongsTo(stage, groups) : isFirst
+    )
+    this.root = this.step(shape)
+  }
+
+  step(shape: Shape): Step {
+    return this.steps.get(shape) ?? cached(this.steps, shape, () => this.newStep(shape))
+  }
+
+  /** Built at first use, as a recursive schema has no end. */
+  members(step: Step): Members {
+    return (step.members ??= this.newMembers(step.shape))
+  }
+
+  private newStep(shape: Shape): Step {
+    const constraints = shape.parts.flatMap((part) => this.constraintsOf(part))
+    return {
+      shape,
+      constraints,
+      presence: constraints.filter(({ type }) => type.rejectsNull),
+      validators: [...new Set(shape.parts.flatMap((part) => this.validatorsOf(part)))],
+      busy: shape.parts.some(this.isBusy)
+    }
+  }
+
+  private newMembers(shape: Shape): Members {
+    const properties = [...shape.properties].map(([key, child]) => ({
+      key,
+      step: this.step(child),
+      required: shape.required.has(key)
+    }))
+    const others = shape.parts.flatMap((part) => [
+      part.additionalProperties,
+      ...part.patternProperties.map(({ node }) => node)
+    ])
+    return {
+      properties,
+      busyProperties: properties.filter(({ step }) => step.busy),
+      busyOtherKeys: others.some((node) => node !== undefined && this.isBusy(node)),
+      items: shape.items.map((item) => this.step(item))
+    }
+  }
+
+  private constraintsOf(node: SchemaNode): readonly Constraint[] {
+    return this.catalogue?.of(node).filter(({ groups }) => belongsTo(this.stage, groups)) ?? []
+  }
+
+  private validatorsOf(node: SchemaNode): number[] {
+    if (node.ids.length === 0) return []
+    return this.validators.flatMap(({ cascadesTo }, index) =>
+      cascadesTo && node.ids.includes(cascadesTo) ? index : []
+    )
+  }
+}

@@ -1,0 +1,49 @@
+import type { Shape } from '../schema/shape.js'
+
+/** A value, where it stands, and the schema that holds for it. */
+export class Place {
+  /** `shape` with the branches that the value took. */
+  settled: Shape
+  /** Something in it is missing or of another type than the schema says. */
+  broken = false
+  /** Its members were not checked, as its type or its branch is unknown. */
+  opaque = false
+  readonly depth: number
+
+  constructor(
+    readonly parent: Place | undefined,
+    readonly key: string | number,
+    readonly value: unknown,
+    readonly shape: Shape
+  ) {
+    this.settled = shape
+    this.depth = parent === undefined ? 0 : parent.depth + 1
+  }
+
+  /** The places from the source's first member down to this one. */
+  get path(): Place[] {
+    if (this.parent === undefined) return []
+    const { path } = this.parent
+    path.push(this)
+    return path
+  }
+
+  get root(): Place {
+    return this.parent?.root ?? this
+  }
+
+  /** Spring writes list items and map entries in brackets, and properties behind a dot. */
+  get bracketed(): boolean {
+    const { key, parent } = this
+    if (typeof key === 'number') return true
+    if (parent === undefined || parent.settled.nonNull.properties.has(key)) return false
+    const { parts } = parent.settled.nonNull.property(key)
+    return parts.length > 0 && !parts.some((part) => part.never)
+  }
+
+  markBroken(): void {
+    if (this.broken) return
+    this.broken = true
+    this.parent?.markBroken()
+  }
+}

@@ -1,0 +1,145 @@
+import { type Fields, isFile, isList, read } from '../base/values.js'
+import type { Clock } from '../constraints/built-in.js'
+import type { Constraint } from '../constraints/catalogue.js'
+import type { Complaint } from '../constraints/complaint.js'
+import { unevaluated } from '../schema/evaluated.js'
+import type { Judge } from '../schema/judge.js'
+import { Shape } from '../schema/shape.js'
+import { fits } from '../schema/types.js'
+import { type Miss, settle } from './branches.js'
+import { type Explainer, MISSING, NULL } from './explainer.js'
+import { type Findings, Origin } from './findings.js'
+import type { Pass, Step } from './pass.js'
+import { Place } from './place.js'
+
+/**
+ * Goes through a value in the order of its schema, once. It runs the constraints and notes where validators apply.
+ * With an explainer it also lists what made Ajv refuse the value. It stops when the limit on errors is passed.
+ */
+export class Walk {
+  /** For each of the pass's validators, the places that it is to judge. */
+  readonly targets: Place[][]
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly findings: Findings,
+    private readonly judge: Judge,
+    private readonly clock: Clock,
+    private readonly explainer: Explainer | undefined,
+    /** Report only text that could not be converted: the rule has turned the schema off. */
+    private readonly bindingOnly: boolean
+  ) {
+    this.targets = pass.validators.map(() => [])
+  }
+
+  visit(step: Step, place: Place): void {
+    const { value } = place
+    if (step.shape.recursive) this.judge.enter(value, place.depth)
+    const misses: Miss[] | undefined = this.explainer && []
+    if (step.shape.forks.length > 0) {
+      place.settled = settle(step.shape, value, this.judge, place.depth, misses)
+      step = this.pass.step(place.settled)
+    }
+    if (this.explainer !== undefined && !this.explain(this.explainer, step, place, misses!)) return
+    if (value === null) return this.absent(step, place)
+
+    if (!place.opaque) for (const constraint of step.constraints) this.apply(constraint, place)
+    for (const index of step.validators) this.targets[index]!.push(place)
+    if (typeof value !== 'object' || isFile(value)) return
+    if (isList(value)) this.items(step, value, place)
+    else this.properties(step, value as Fields, place)
+    if (step.shape.hasUnevaluated) this.unevaluated(step.shape, value as Fields, place)
+  }
+
+  /** Returns whether the value is of a type that the rest can judge. */
+  private explain(explainer: Explainer, step: Step, place: Place, misses: readonly Miss[]): boolean {
+    if (this.bindingOnly) return place.value === null || !explainer.mismatched(place)
+    if (explainer.forbidden(place)) return false
+    if (place.value === null && !step.shape.types.has('null')) {
+      this.absent(step, place, NULL)
+      return false
+    }
+    if (explainer.mismatched(place)) return false
+    for (const miss of misses) explainer.missed(miss, place)
+    for (const part of step.shape.parts) explainer.keywords(part, place)
+    return true
+  }
+
+  /** `standard` is the schema's own complaint, which `NotNull`, `NotEmpty` or `NotBlank` stands in for. */
+  absent(step: Step, place: Place, standard?: Complaint): void {
+    const owner = standard === MISSING ? (place.parent ?? place) : place
+    if (standard !== undefined) {
+      place.opaque = true
+      place.markBroken()
+      if (step.presence.length === 0) this.explainer!.report(standard, place, owner)
+    }
+    for (const { complaint, groups } of step.presence) {
+      this.findings.add({
+        complaint: standard ? { ...complaint, keywords: [...standard.keywords, complaint.code] } : complaint,
+        place,
+        owner,
+        origin: Origin.Schema,
+        groups: standard ? undefined : groups
+      })
+    }
+  }
+
+  private apply(constraint: Constraint, place: Place): void {
+    const { value } = place
+    if (fits(constraint.types, value) && constraint.test(value, this.clock)) return
+    // Text that is no date is neither past nor future; its format error says all.
+    const saysFormat = ({ place: at, complaint }: { place: Place; complaint: Complaint }): boolean =>
+      at === place && complaint.code === 'Format'
+    if (constraint.type.temporal && this.findings.violations.some(saysFormat)) return
+    const { complaint, groups } = constraint
+    this.findings.add({ complaint, place, owner: place, origin: Origin.Schema, groups })
+  }
+
+  private member(step: Step, parent: Place, key: string | number, value: unknown, required = false): void {
+    if (value !== undefined) return this.visit(step, new Place(parent, key, value, step.shape))
+    const standard = required && this.explainer !== undefined && !this.bindingOnly ? MISSING : undefined
+    if (standard || step.presence.length > 0) this.absent(step, new Place(parent, key, value, step.shape), standard)
+  }
+
+  private wants(step: Step): boolean {
+    return step.busy || (this.explainer !== undefined && step.shape !== Shape.ANY)
+  }
+
+  private items(step: Step, list: readonly unknown[], place: Place): void {
+    const { items } = this.pass.members(step)
+    const rest = items[items.length - 1]!
+    const length = this.wants(rest) ? list.length : Math.min(list.length, items.length - 1)
+    for (let index = 0; index < length && !this.findings.tally.full; index++) {
+      this.member(index < items.length ? items[index]! : rest, place, index, list[index], true)
+    }
+  }
+
+  private properties(step: Step, object: Fields, place: Place): void {
+    const { shape } = step
+    const { tally } = this.findings
+    const members = this.pass.members(step)
+    for (const { key, step: child, required } of this.explainer ? members.properties : members.busyProperties) {
+      if (tally.full) return
+      this.member(child, place, key, read(object, key), required)
+    }
+    if (!(this.explainer ? shape.describesOtherKeys : members.busyOtherKeys)) return
+    for (const key of Object.keys(object)) {
+      if (tally.full) return
+      if (!shape.properties.has(key)) this.member(this.pass.step(shape.property(key)), place, key, object[key])
+    }
+  }
+
+  private unevaluated(shape: Shape, value: Fields, place: Place): void {
+    // Without a branch nobody knows which keys belong.
+    if (place.opaque) return
+    for (const part of shape.parts) {
+      const rest = isList(value) ? part.unevaluatedItems : part.unevaluatedProperties
+      const step = rest && this.pass.step(Shape.of([rest]))
+      if (step === undefined || !this.wants(step)) continue
+      for (const key of unevaluated(part, value, this.judge, place.depth, shape.parts)) {
+        if (this.findings.tally.full) return
+        this.member(step, place, key, value[key])
+      }
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { asServerError, failure, setup } from '../base/errors.js'
+import { a, type Expectation, expectKeys, oneOf } from '../base/expect.js'
+import { type Fields, isList, isThenable, type JsonType } from '../base/values.js'
+import type { ConstraintType } from './built-in.js'
+
+/**
+ * What every constraint takes beside its own attributes.
+ *
+ * @example
+ * const options: ConstraintOptions = { groups: ['Create'], message: '{login.missing}' }
+ */
+export interface ConstraintOptions {
+  groups?: readonly string[]
+  message?: string
+}
+
+/**
+ * One entry of `x-constraints`.
+ *
+ * @example
+ * const use: ConstraintUse = { name: 'Size', min: 3 }
+ */
+export interface ConstraintUse extends ConstraintOptions {
+  name: string
+  [attribute: string]: unknown
+}
+
+/**
+ * A function that writes one constraint. Its argument is optional where every attribute is.
+ *
+ * @example
+ * const Short: ConstraintHelper<object> = (options) => Size({ max: 10, ...options })
+ */
+export type ConstraintHelper<Attributes> = (
+  ...options: object extends Attributes
+    ? [options?: Attributes & ConstraintOptions]
+    : [options: Attributes & ConstraintOptions]
+) => ConstraintUse
+
+/**
+ * The argument of `defineConstraint`.
+ *
+ * @example
+ * const even: ConstraintDefinition = { name: 'Even', isValid: (value) => Number(value) % 2 === 0 }
+ */
+export interface ConstraintDefinition<Attributes = Fields> {
+  name: string
+  /** The text, where the bundles have none. It may hold `{0}`, `{attribute}` and `{bundle.key}`. */
+  message?: string
+  /** The types that it can judge. On any other it stops start-up. */
+  types?: readonly Exclude<JsonType, 'null'>[]
+  /** Synchronous, and never called for null or an absent value. */
+  isValid(value: unknown, attributes: Attributes): boolean
+}
+
+/**
+ * What `defineConstraint` returns, for the `constraints` option.
+ *
+ * @example
+ * const own: DefinedConstraint[] = [Even]
+ */
+export interface DefinedConstraint {
+  readonly definition: ConstraintDefinition<never>
+}
+
+export function helper<Attributes = object>(name: string): ConstraintHelper<Attributes> {
+  return (...[options]) => ({ name, ...options })
+}
+
+const jsonType = oneOf('string', 'number', 'integer', 'boolean', 'array', 'object')
+const types: Expectation = [(value) => isList(value) && value.every(jsonType[0]), `a list of ${jsonType[1]}`]
+
+/**
+ * Defines a constraint of the app's own. List the result in the `constraints` option, and call it like a built-in one.
+ *
+ * @example
+ * const Even = defineConstraint({ name: 'Even', message: 'must be even', isValid: (value) => Number(value) % 2 === 0 })
+ * const Seats = Type.Integer(constraints(Even()))
+ */
+export function defineConstraint<Attributes = Fields>(
+  definition: ConstraintDefinition<Attributes>
+): ConstraintHelper<Attributes> & DefinedConstraint {
+  const expected = { name: a.name, message: a.string, types, isValid: a.function }
+  expectKeys('defineConstraint', definition as unknown, expected, ['name', 'isValid'])
+  if (definition.isValid.constructor.name === 'AsyncFunction') {
+    throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; use a validator for async checks')
+  }
+  return Object.assign(helper<Attributes>(definition.name), { definition })
+}
+
+export function typeOfDefined({ definition }: DefinedConstraint): ConstraintType {
+  const { name, message, types } = definition
+  return {
+    types: types?.includes('number') ? [...types, 'integer'] : types,
+    message,
+    test: (attributes) => (value) => {
+      let verdict: unknown
+      try {
+        verdict = definition.isValid(value, attributes as never)
+      } catch (error) {
+        throw asServerError(error)
+      }
+      // A promise is truthy, and so would pass every value.
+      if (isThenable(verdict)) throw new failure.Misuse(`isValid of ${name} returned a promise; use a validator`)
+      return Boolean(verdict)
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { setup } from '../base/errors.js'
+import { a, either, type Expectation, expectKeys } from '../base/expect.js'
+import { isRecord } from '../base/values.js'
+import { idOf } from '../schema/resources.js'
+import { unwrapFluent } from '../schema/shared.js'
+import type { Errors, Infer, Validator, ValidatorContext } from './types.js'
+
+type KeyOf<Value> = unknown extends Value ? string : Value extends unknown ? keyof Value & string : never
+type Only<Value, Field extends string> = [Field] extends [never]
+  ? Value
+  : unknown extends Value
+    ? Partial<Record<Field, unknown>>
+    : Value extends unknown
+      ? Pick<Value, Field & keyof Value>
+      : never
+
+interface Definition<Target, Field extends string> {
+  /** Run whenever just these fields are free of errors, whatever else is wrong. */
+  fields?: readonly Field[]
+  /** Lowest first; 0 by default. */
+  order?: number
+  /** Left out, it runs in every group. */
+  groups?: readonly string[]
+  validate(target: Only<Target, Field>, errors: Errors<Target>, context: ValidatorContext): unknown
+}
+
+const EXPECTED: Readonly<Record<string, Expectation>> = {
+  supports: either(a.name, a.function, [isRecord, 'a schema']),
+  fields: a.names,
+  order: [Number.isFinite, 'a number'],
+  groups: a.names,
+  validate: a.function
+}
+
+export function looksLikeValidator(value: unknown): value is Validator {
+  return isRecord(value) && typeof value.validate === 'function'
+}
+
+export function expectValidator(validator: unknown, where: string): asserts validator is Validator {
+  if (!looksLikeValidator(validator)) throw new setup.InvalidValidator(where, 'pass what defineValidator returns')
+  const { supports, fields, order, groups } = validator
+  expectKeys(where, { supports, fields, order, groups }, EXPECTED)
+  if (isRecord(supports) && supportedId(validator) === undefined) {
+    throw new setup.InvalidValidator(where, 'schemas are matched by $id; give one to the schema in "supports"')
+  }
+}
+
+export function supportedId({ supports }: Validator): string | undefined {
+  return typeof supports === 'string' ? supports : idOf(unwrapFluent(supports))
+}
+
+// By name, so that a second copy of this package still knows them.
+const DEFINED = Symbol.for('fastify-spring-validation.validator')
+
+export function isDefinedValidator(value: unknown): value is Validator {
+  return isRecord(value) && DEFINED in value
+}
+
+/**
+ * Defines a check that a schema cannot make. Registered, it runs on every value of the schema that it supports.
+ * With an `$id` or a predicate in `supports`, name the target's type: `defineValidator<Address>({ ... })`.
+ *
+ * @example
+ * const freeEmail = defineValidator({
+ *   supports: Account,
+ *   fields: ['email'],
+ *   async validate({ email }, errors) {
+ *     if (await accounts.has(email)) errors.rejectValue('email', 'taken', 'is already in use')
+ *   }
+ * })
+ */
+export function defineValidator<Target = unknown, Field extends KeyOf<Target> = never>(
+  definition: { supports?: string | ((schema: Readonly<Record<string, unknown>>) => boolean) } & Definition<
+    Target,
+    Field
+  >
+): Validator
+export function defineValidator<Schema extends object, Field extends KeyOf<Infer<Schema>> = never>(
+  definition: { supports: Schema } & Definition<Infer<Schema>, Field>
+): Validator
+export function defineValidator(definition: Validator): Validator {
+  expectKeys('defineValidator', definition as unknown, EXPECTED, ['validate'])
+  expectValidator(definition, 'defineValidator')
+  return Object.defineProperty({ ...definition }, DEFINED, { value: true })
+}

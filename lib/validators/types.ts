@@ -1,0 +1,110 @@
+import type { FastifyRequest } from 'fastify'
+// TypeBox 1.x is optional. Where it is not installed this type is `any`, and only this form of comment is kept in
+// the declarations that we publish.
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+/** @ts-ignore */
+import type { Static as Static1 } from 'typebox' with { 'resolution-mode': 'import' }
+
+/**
+ * The value that a TypeBox schema describes; `unknown` for any other schema. The test is by structure, as the ESM
+ * and CommonJS builds of @sinclair/typebox declare different symbols.
+ */
+export type Infer<Schema> = Schema extends { static: unknown; params: unknown[] }
+  ? (Schema & { params: [] })['static']
+  : Schema extends { '~kind': string } | { '~unsafe': unknown }
+    ? Static1<Schema>
+    : unknown
+
+type Below<Value, Depth extends unknown[]> = Depth['length'] extends 5
+  ? `${'.' | '['}${string}`
+  : unknown extends Value
+    ? `${'.' | '['}${string}`
+    : Value extends readonly (infer Item)[]
+      ? `[${number}]${'' | Below<Item, [...Depth, 0]>}`
+      : Value extends object
+        ? string extends keyof Value
+          ? `[${string}]${'' | Below<Value[keyof Value], [...Depth, 0]>}`
+          : { [Key in keyof Value & string]: `.${Key}${'' | Below<Value[Key], [...Depth, 0]>}` }[keyof Value & string]
+        : never
+
+type WithoutDot<Path> = Path extends `.${infer Rest}` ? Rest : Path
+
+/**
+ * The fields of a value as Spring names them.
+ *
+ * @example
+ * const field: FieldPath<{ lines: { sku: string }[] }> = 'lines[0].sku'
+ */
+export type FieldPath<Target> = unknown extends Target ? string : WithoutDot<Below<Target, []>> & string
+
+type Member<Value, Key> = Value extends readonly (infer Item)[] ? Item : Key extends keyof Value ? Value[Key] : never
+
+type At<Value, Path> = unknown extends Value
+  ? unknown
+  : Path extends ''
+    ? NonNullable<Value>
+    : Path extends `[${infer Key}]${infer Rest}`
+      ? At<Member<Value, Key>, WithoutDot<Rest>>
+      : Path extends `${infer Head}.${infer Rest}`
+        ? At<At<Value, Head>, Rest>
+        : Path extends `${infer Key}[${infer Rest}`
+          ? At<Member<Value, Key>, `[${Rest}`>
+          : NonNullable<Member<Value, Path>>
+
+type Rejection = [message?: string] | [args: readonly unknown[] | null | undefined, message?: string]
+
+/**
+ * Spring's `Errors`: where a validator or a handler records what is wrong.
+ *
+ * @example
+ * errors.rejectValue('email', 'taken', [account.email], '{0} is already in use')
+ */
+export interface Errors<Target = unknown> {
+  /** Rejects the target as a whole. */
+  reject(code: string, ...rest: Rejection): void
+  /** Rejects a field; with `''`, the value at the nested path. */
+  rejectValue(field: FieldPath<Target> | '', code: string, ...rest: Rejection): void
+  /** Rejects a field that is absent, null or `''`. */
+  rejectIfEmpty(field: FieldPath<Target>, code: string, ...rest: Rejection): void
+  /** Rejects a field that is absent, null or only white space. */
+  rejectIfEmptyOrWhitespace(field: FieldPath<Target>, code: string, ...rest: Rejection): void
+  /** Whether the source has any error so far, the schema's included. */
+  hasErrors(): boolean
+  /** Whether this field has an error so far, or any field of the source. A final `*` matches every ending. */
+  hasFieldErrors(field?: FieldPath<Target> | `${string}*`): boolean
+  /** Makes field names relative to a path. It returns the same object, typed for the value there. */
+  pushNestedPath<Path extends FieldPath<Target>>(path: Path): Errors<At<Target, Path>>
+  popNestedPath(): void
+}
+
+/**
+ * The third argument of `validate`.
+ *
+ * @example
+ * const validate = (user: User, errors: Errors<User>, { signal }: ValidatorContext) => fetch(url, { signal })
+ */
+export interface ValidatorContext {
+  /** None under `app.validateValue`. */
+  readonly request: FastifyRequest | undefined
+  /** The groups as the rule names them. */
+  readonly groups: readonly string[]
+  /** Aborts after `limits.validationMs`, or when the caller leaves. */
+  readonly signal: AbortSignal
+}
+
+/** A schema with an `$id`, an `$id`, or a test of a source's whole schema. */
+export type Supports = object | string | ((schema: Readonly<Record<string, unknown>>) => boolean)
+
+/**
+ * What `defineValidator` returns.
+ *
+ * @example
+ * const validators: Validator[] = [knownDevice, freeEmail]
+ */
+export interface Validator {
+  readonly supports?: Supports
+  readonly fields?: readonly string[]
+  readonly order?: number
+  readonly groups?: readonly string[]
+  validate(target: never, errors: never, context: ValidatorContext): unknown
+}
