@@ -1,0 +1,93 @@
+import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, put } from '../base/values.js'
+import type { Place } from '../check/place.js'
+import type { Secrets } from '../schema/secrets.js'
+import { Shape } from '../schema/shape.js'
+
+export const REDACTED = '[redacted]'
+const FILE = '[file]'
+const MORE = '…'
+// 1 KiB, less room for the mark that says more was there.
+const MAX_BYTES = 1024 - 16
+const MAX_LEVELS = 32
+
+function bytesOf(scalar: unknown): number {
+  return typeof scalar === 'string' ? Buffer.byteLength(JSON.stringify(scalar)) : String(scalar).length
+}
+
+/** Copies values for a reply: secrets and uploads left out, and the rest cut to a size that is safe to send. */
+export class Echo {
+  private room = 0
+  private isCut = false
+  private keys?: Map<object, string[]>
+
+  constructor(private readonly secrets: Pick<Secrets, 'covers'>) {}
+
+  /** Every branch of every union on the way counts: the value may be in the wrong one. */
+  private sight(place: Place): Shape | undefined {
+    if (place.parent === undefined) return this.secrets.covers(undefined, place.shape) ? undefined : place.shape
+    const shape = this.sight(place.parent)?.widest.child(place.key)
+    if (shape === undefined || this.secrets.covers(place.key, shape)) return undefined
+    return shape !== place.shape && this.secrets.covers(undefined, place.shape) ? undefined : shape
+  }
+
+  at(place: Place): unknown {
+    if (place.value === undefined || place.value === null) return null
+    const shape = this.sight(place)
+    return shape === undefined ? REDACTED : this.of(place.value, shape)
+  }
+
+  of(value: unknown, shape: Shape = Shape.ANY): unknown {
+    this.room = MAX_BYTES
+    this.isCut = false
+    return this.copy(value, shape, 0)
+  }
+
+  private copy(value: unknown, shape: Shape, level: number): unknown {
+    if (isFile(value) || (typeof value === 'string' && shape.binary)) return FILE
+    if (isFieldPart(value)) return level < MAX_LEVELS ? this.copy(value.value, shape, level + 1) : MORE
+    if (value instanceof Date) return value.toJSON()
+    if (typeof value === 'string') return cut(value)
+    if (typeof value === 'boolean' || Number.isFinite(value)) return value
+    if (typeof value === 'number' || typeof value === 'bigint') return cut(String(value))
+    if (!isContainer(value)) return null
+    if (level >= MAX_LEVELS) return MORE
+    this.room -= 2
+    return isList(value) ? this.list(value, shape.widest, level) : this.object(value, shape.widest, level)
+  }
+
+  private list(items: readonly unknown[], shape: Shape, level: number): unknown[] {
+    const result: unknown[] = []
+    for (let index = 0; index < items.length && !this.isCut; index++) {
+      result.push(this.member(index, items[index], shape, level))
+    }
+    return result
+  }
+
+  private object(object: Fields, shape: Shape, level: number): Fields {
+    const result: Fields = {}
+    // Listing the keys of a huge object is slow, and many errors may show the same one.
+    for (const key of cached((this.keys ??= new Map<object, string[]>()), object, Object.keys)) {
+      if (this.isCut) break
+      const name = cut(key)
+      this.room -= bytesOf(name) + 1
+      if (this.room > 0) put(result, name, this.member(key, object[key], shape, level))
+      else result[MORE] = this.stop()
+    }
+    return result
+  }
+
+  private member(key: string | number, value: unknown, parent: Shape, level: number): unknown {
+    if (--this.room < 2) return this.stop()
+    const shape = parent.child(key)
+    const isSecret = value !== null && value !== undefined && this.secrets.covers(key, shape)
+    const shown = isSecret ? REDACTED : this.copy(value, shape, level + 1)
+    if (isContainer(shown)) return shown
+    this.room -= bytesOf(shown)
+    return this.room < 0 ? this.stop() : shown
+  }
+
+  private stop(): string {
+    this.isCut = true
+    return MORE
+  }
+}
