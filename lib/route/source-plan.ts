@@ -1,0 +1,198 @@
+import { asServerError, messageOf, setup } from '../base/errors.js'
+import { isThenable } from '../base/values.js'
+import { Binder } from '../binding/binder.js'
+import { BindingPlan, type Wire } from '../binding/plan.js'
+import { Explainer, MISSING, NULL } from '../check/explainer.js'
+import { Findings, Origin, type Source } from '../check/findings.js'
+import { Pass } from '../check/pass.js'
+import type { Place } from '../check/place.js'
+import { Walk } from '../check/walk.js'
+import { type Complaint, ownComplaint } from '../constraints/complaint.js'
+import { Judge, TooDeep } from '../schema/judge.js'
+import { idThroughRefs, simpleName } from '../schema/names.js'
+import { closure, type SchemaNode } from '../schema/node.js'
+import { Shape } from '../schema/shape.js'
+import { BindingResult } from '../validators/binding-result.js'
+import { type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
+import type { Validator, ValidatorContext } from '../validators/types.js'
+import type { Engine } from './engine.js'
+import type { FullRule } from './rule.js'
+import type { Session, Work } from './session.js'
+
+export interface SourceSpec {
+  readonly source: Source
+  /** The `objectName`, where neither the rule nor the schema gives one. */
+  readonly label: string
+  readonly node: SchemaNode | undefined
+  readonly rule: FullRule
+  readonly registered: readonly Validator[]
+  readonly where: string
+}
+
+type Targets = readonly (readonly Place[])[]
+const NO_TARGETS: Targets = []
+
+export function objectNameOf(node: SchemaNode | undefined, label: string): string {
+  const id = idThroughRefs(node)
+  const name = id && simpleName(id)
+  return name ? name.charAt(0).toLowerCase() + name.slice(1) : label
+}
+
+/** All that can be worked out at start-up about one source of one route. */
+export class SourcePlan {
+  readonly source: Source
+  readonly node: SchemaNode | undefined
+  readonly shape: Shape
+  readonly rule: FullRule
+  readonly objectName: string
+  private readonly passes: readonly Pass[]
+  private readonly hasLaterWork: boolean
+  private readonly bindings: Partial<Record<Wire, BindingPlan>> = {}
+
+  constructor(
+    private readonly engine: Engine,
+    { source, label, node, rule, registered, where }: SourceSpec
+  ) {
+    this.source = source
+    this.node = node
+    this.rule = rule
+    this.shape = Shape.of(node ? [node] : [])
+    this.objectName = rule.name ?? objectNameOf(node, label)
+    const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, this.shape))
+    const selections = selectValidators(node, named, rule.lookup && node ? registered : [], where)
+    for (const { validator } of selections) engine.groups.expectPlain(validator.groups ?? [], where)
+    if (node !== undefined) compile(engine, node, where)
+    const catalogue = rule.schema ? engine.constraints : undefined
+    this.passes = engine.groups
+      .stages(rule.groups, where)
+      .map((stage) => new Pass(stage, this.shape, selections, catalogue))
+    this.hasLaterWork = this.passes.length > 1 || this.passes[0]!.validators.length > 0
+  }
+
+  /** Binds a value and checks it against the schema. Its validators are left in `session.later`. */
+  check(given: unknown, wire: Wire, session: Session): Findings {
+    const { engine, rule, node, shape } = this
+    const findings = new Findings(this.source, this.objectName, shape, given, session)
+    session.sources.push(findings)
+    if (given === undefined || (given === null && !rule.schema && !shape.types.has('null'))) {
+      this.refuse(findings, given === null ? NULL : MISSING)
+      return findings
+    }
+    const judge = new Judge(engine.verdicts.of, engine.limits.depth, given)
+    const pass = this.passes[0]!
+    let targets = NO_TARGETS
+    try {
+      const binding = (this.bindings[wire] ??= new BindingPlan(shape, rule, wire, engine.secrets))
+      if (!binding.root.idle)
+        judge.root = findings.value = new Binder(binding, judge).bind(binding.root, given, 0) ?? given
+      const isRefused = rule.schema && node !== undefined && !judge.accepts(node, findings.value, 0)
+      const explains = isRefused || (!rule.schema && wire !== 'json')
+      if (explains || pass.root.busy) {
+        const explainer = explains
+          ? new Explainer(findings, judge, engine.assertions, wire !== 'json' || rule.coerce)
+          : undefined
+        targets = this.walk(pass, findings, judge, session, explainer)
+      }
+      // Ajv's verdict stands even if the walk cannot say why, as with a keyword of the app's that has a memory.
+      if (isRefused && !session.full && !findings.failedIn([])) this.refuse(findings, ownComplaint('Invalid', 'schema'))
+    } catch (error) {
+      this.refuseTooDeep(findings, error)
+    }
+    if (this.hasLaterWork) (session.later ??= []).push(this.finish(findings, targets, session))
+    return findings
+  }
+
+  private walk(pass: Pass, findings: Findings, judge: Judge, session: Session, explainer?: Explainer): Targets {
+    const walk = new Walk(pass, findings, judge, session, explainer, !this.rule.schema)
+    if (!session.full) walk.visit(pass.root, findings.root)
+    return walk.targets
+  }
+
+  private refuse(findings: Findings, complaint: Complaint): void {
+    const { root } = findings
+    findings.add({ complaint, place: root, owner: root, origin: Origin.Schema })
+    findings.abandoned = true
+  }
+
+  private refuseTooDeep(findings: Findings, error: unknown): void {
+    if (!(error instanceof TooDeep)) throw asServerError(error)
+    this.refuse(findings, ownComplaint('MaxDepth', 'maxDepth', { max: this.engine.limits.depth }))
+  }
+
+  /** The first pass's validators, then each further step of a sequence. */
+  private *finish(findings: Findings, targets: Targets, session: Session): Work {
+    const context = new Context(session, this.rule.groups)
+    for (const pass of this.passes) {
+      if (pass !== this.passes[0]) {
+        if (findings.failedIn(pass.stage.after)) continue
+        try {
+          const judge = new Judge(this.engine.verdicts.of, this.engine.limits.depth, findings.value)
+          targets = pass.root.busy ? this.walk(pass, findings, judge, session) : NO_TARGETS
+        } catch (error) {
+          this.refuseTooDeep(findings, error)
+        }
+      }
+      for (const [index, selection] of pass.validators.entries()) {
+        const places = placesOf(selection, targets[index] ?? [], findings.root)
+        for (let at = 0; at < places.length; at++) {
+          if (session.full || findings.abandoned) return
+          try {
+            const result = invoke(selection, places[at]!, findings, context)
+            if (isThenable(result)) yield result
+          } catch (error) {
+            throw asServerError(error)
+          }
+        }
+      }
+    }
+  }
+}
+
+function compile(engine: Engine, node: SchemaNode, where: string): void {
+  engine.constraints.verify(node, where)
+  try {
+    engine.verdicts.of(node)
+    // A branch is also judged on its own, where a `$data` pointer may find no parent: better to learn that now.
+    if (engine.ajv.options.$data) {
+      for (const { forks, not } of closure([node], (next) => next.subschemas)) {
+        const tests = forks.flatMap((fork) => (fork.keyword === 'if' ? [fork.test] : fork.branches))
+        for (const test of not ? [not, ...tests] : tests) engine.verdicts.of(test)
+      }
+    }
+  } catch (cause) {
+    throw new setup.InvalidSchema(where, `Ajv refuses the schema (${messageOf(cause)})`, { cause })
+  }
+}
+
+class Context implements ValidatorContext {
+  readonly request: Session['request']
+  readonly #session: Session
+
+  constructor(
+    session: Session,
+    readonly groups: readonly string[]
+  ) {
+    this.request = session.request
+    this.#session = session
+  }
+
+  get signal(): AbortSignal {
+    return this.#session.signal
+  }
+}
+
+function placesOf({ atRoot, named }: Selection, found: readonly Place[], root: Place): readonly Place[] {
+  return atRoot && found[0] !== root && (named || root.value !== null) ? [root, ...found] : found
+}
+
+function invoke({ validator, named }: Selection, place: Place, findings: Findings, context: Context): unknown {
+  const { fields, groups } = validator
+  if (!fields?.length) {
+    if (place.broken) return
+  } else {
+    const marks = findings.marksAt(place)
+    if (place.opaque || (marks && fields.some((field) => marks.below.has(field)))) return
+  }
+  const origin = named && place.parent === undefined ? Origin.NamedValidator : Origin.FoundValidator
+  return validator.validate(place.value as never, new BindingResult(findings, place, origin, groups) as never, context)
+}
