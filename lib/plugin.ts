@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest 
 import fastifyPlugin from 'fastify-plugin'
 import { messageOf, setup } from './base/errors.js'
 import { toList } from './base/values.js'
+import { documentRoutes } from './openapi/swagger.js'
 import { expectOptions, type SpringValidationOptions } from './options.js'
 import { sendError, sendNotFound } from './response/send.js'
 import { Engine } from './route/engine.js'
@@ -35,6 +36,7 @@ async function register(app: FastifyInstance, options: SpringValidationOptions):
   if (app.printRoutes().includes('/')) app.addHook('preHandler', registration.catchUp())
   app.addHook('onReady', function planRoutes(done) {
     registration.start()
+    documentRoutes(registration)
     done()
   })
   if (options.errors?.handler !== false) takeErrorHandler(app)

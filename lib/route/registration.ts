@@ -3,6 +3,7 @@ import { setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
 import { cached, isRecord, toList } from '../base/values.js'
 import { serialOf } from '../schema/fingerprint.js'
+import type { SchemaNode } from '../schema/node.js'
 import { Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import type { SharedSchema } from '../schema/shared.js'
@@ -18,6 +19,8 @@ export class Registration {
   started = false
   readonly routes: Route[] = []
   readonly scopes: Scope[] = []
+  /** The `schemas` option, resolved at start-up. */
+  readonly sharedNodes: SchemaNode[] = []
   private readonly shared = new Map<string, SharedSchema>()
   private readonly resolvers = new Map<string, Resolver>()
   private readonly earlierCompiler: Compiler | undefined
@@ -42,11 +45,6 @@ export class Registration {
         throw new setup.DuplicateId(file, id, this.shared.get(id)?.file ?? 'added earlier')
       if (!this.shared.has(id)) this.shared.set(id, shared)
     }
-  }
-
-  /** The ids of the `schemas` option. */
-  get sharedIds(): string[] {
-    return [...this.shared.keys()]
   }
 
   /** Scopes that see the same shared schemas get one resolver, and so compile each schema once. */
@@ -133,8 +131,9 @@ export class Registration {
           owner.resources.descend(root, keyword, key)
         )
       )
-      this.engine.constraints.verify(owner.resolve(root, 'schemas'), 'schemas')
-      for (const location of definitions) this.engine.constraints.verify(owner.resolve(location, 'schemas'), 'schemas')
+      this.sharedNodes.push(owner.resolve(root, 'schemas'))
+      for (const location of [root, ...definitions])
+        this.engine.constraints.verify(owner.resolve(location, 'schemas'), 'schemas')
     }
   }
 
