@@ -1,0 +1,32 @@
+import { Validator } from '@seriousme/openapi-schema-validator'
+import t from 'tap'
+import { faults } from '../../test/support/app.mjs'
+import { buildExamples } from '../app.mts'
+
+const app = await buildExamples()
+let handled = 0
+app.addHook('onError', async (_request, _reply, error) => void (error.code === '23505' && handled++))
+const password = 'correct horse battery'
+const send = (method, url, email, more) =>
+  app.inject({ method, url, payload: { email, password, passwordAgain: password, ...more } })
+
+t.strictSame((await send('POST', '/accounts', 'ada@example.com')).json(), { id: 1, email: 'ada@example.com' })
+t.equal((await send('POST', '/accounts', 'bob@example.com')).statusCode, 201)
+
+const refused = await send('POST', '/accounts', 'ADA@example.com', { password: 'hunter2' })
+t.strictSame(faults(refused), ['password:Size', 'email:email.taken', 'passwordAgain:password.differs'])
+t.notMatch(refused.body, /hunter2|horse/)
+t.strictSame(faults(await send('POST', '/accounts', 'ada\0@example.com')), ['email:Email'], 'never reaches Postgres')
+
+t.strictSame(faults(await send('PUT', '/accounts/1', 'ada@example.com')), [], 'an account may keep its address')
+t.strictSame(faults(await send('PUT', '/accounts/2', 'ada@example.com')), ['email:email.taken'])
+t.equal((await send('PUT', '/accounts/9', 'eve@example.com')).statusCode, 404)
+
+const race = await Promise.all([1, 2, 3, 4].map(() => send('POST', '/accounts', 'eve@example.com')))
+const losers = race.filter(({ statusCode }) => statusCode !== 201)
+t.strictSame(losers.map(faults), Array(3).fill(['email:email.taken']))
+t.ok(handled > 0, 'the database, and not the validator, stopped a loser')
+
+t.equal((await app.inject('/docs')).statusCode, 200)
+t.strictSame(await new Validator().validate((await app.inject('/docs/json')).json()), { valid: true })
+await app.close()
