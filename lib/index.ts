@@ -2,7 +2,31 @@ import { springValidation } from './plugin.js'
 
 export default springValidation
 export { defineConstraint } from './constraints/define.js'
-export * from './constraints/helpers.js'
+export {
+  AssertFalse,
+  AssertTrue,
+  DecimalMax,
+  DecimalMin,
+  Digits,
+  Email,
+  Future,
+  FutureOrPresent,
+  Max,
+  Min,
+  Negative,
+  NegativeOrZero,
+  NotBlank,
+  NotEmpty,
+  NotNull,
+  Null,
+  Past,
+  PastOrPresent,
+  Pattern,
+  Positive,
+  PositiveOrZero,
+  Size,
+  constraints
+} from './constraints/helpers.js'
 export { frameworkErrors } from './response/send.js'
 export { ValidationError } from './response/validation-error.js'
 export { defineArgument } from './route/argument.js'

@@ -23,9 +23,14 @@ export interface SpringTypeProvider extends FastifyTypeProvider {
   readonly serializer: Infer<this['schema']>
 }
 
-type HeaderObject<Provider extends FastifyTypeProvider, Schema extends FastifySchema> = (Provider & {
-  schema: Schema['headers']
-})['validator']
+/** Where a request keeps each source. Reading them off `this` keeps a typed request assignable to a plain one. */
+interface Parts {
+  headers: 'headerObject'
+  params: 'params'
+  querystring: 'query'
+  query: 'query'
+  body: 'body'
+}
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -60,14 +65,11 @@ declare module 'fastify' {
     RequestType extends FastifyRequestType = ResolveFastifyRequestType<TypeProvider, SchemaCompiler, RouteGeneric>
   > {
     /** The headers that `schema.headers` declares, converted, under the schema's property names. */
-    readonly headerObject: HeaderObject<TypeProvider, SchemaCompiler>
+    readonly headerObject: Infer<SchemaCompiler['headers']>
     /** The validated value of an argument in `config.validate.arguments`. */
     argument<Schema>(definition: Argument<Schema>): Infer<Schema>
     /** A source's errors, to add to and throw as a `ValidationError`. */
-    bindingResult(source: 'body'): Errors<RequestType['body']>
-    bindingResult(source: 'params'): Errors<RequestType['params']>
-    bindingResult(source: 'querystring' | 'query'): Errors<RequestType['query']>
-    bindingResult(source: 'headers'): Errors<HeaderObject<TypeProvider, SchemaCompiler>>
+    bindingResult<Self, Part extends keyof Parts>(this: Self, source: Part): Errors<Self[Parts[Part] & keyof Self]>
     bindingResult<Schema>(source: Argument<Schema>): Errors<Infer<Schema>>
   }
   /* eslint-enable @typescript-eslint/no-unused-vars */

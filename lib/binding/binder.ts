@@ -44,7 +44,10 @@ export class Binder {
       if (wantsList) return this.listFromText(step, value, depth)
     }
     if (isContainer(value)) return isFile(value) ? value : this.container(step, value, depth)
-    if (!rule.coerce || (fits(shape.types, value) && (shape.forks.length === 0 || this.accepts(shape, value, depth)))) {
+    if (
+      !rule.coerce ||
+      (fits(shape.types, value) && (shape.forks.length === 0 || this.judge.acceptsAll(shape, value, depth)))
+    ) {
       return value
     }
     const text = String(value)
@@ -56,12 +59,9 @@ export class Binder {
     )
   }
 
-  private accepts(shape: Shape, value: unknown, depth: number): boolean {
-    return shape.parts.every((part) => this.judge.accepts(part, value, depth))
-  }
-
   private best(shape: Shape, candidates: readonly unknown[], otherwise: unknown, depth: number): unknown {
-    const accepted = candidates.length > 1 ? candidates.find((value) => this.accepts(shape, value, depth)) : undefined
+    const accepted =
+      candidates.length > 1 ? candidates.find((value) => this.judge.acceptsAll(shape, value, depth)) : undefined
     return accepted ?? candidates[0] ?? otherwise
   }
 
@@ -70,7 +70,7 @@ export class Binder {
     const { types } = shape
     if (types.has('string')) {
       const isOnlyText = types.size === (types.has('null') ? 2 : 1)
-      if (isOnlyText || types === ANY_TYPE || this.accepts(shape, text, depth)) return text
+      if (isOnlyText || types === ANY_TYPE || this.judge.acceptsAll(shape, text, depth)) return text
     }
     if (text.trim() === '') return undefined
     const candidates = scalarsFor(text, types)

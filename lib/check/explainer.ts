@@ -79,7 +79,7 @@ export class Explainer {
       const isReported =
         at.value === null ? declared?.types.has('null') === false : place.settled.required.has(tag.name)
       if (!isReported) this.report(MISSING, at, place)
-    } else if (declared?.parts.every((part) => this.judge.accepts(part, at.value, at.depth)) ?? true) {
+    } else if (declared === undefined || this.judge.acceptsAll(declared, at.value, at.depth)) {
       this.report(enumComplaint([...tag.branches.keys()], 'enum', 'discriminator', union.keyword), at, place)
     }
   }

@@ -12,6 +12,8 @@ import { type Findings, Origin } from './findings.js'
 import type { Pass, Step } from './pass.js'
 import { Place } from './place.js'
 
+const LONG_LIST = 32
+
 /**
  * Goes through a value in the order of its schema, once. It runs the constraints and notes where validators apply.
  * With an explainer it also lists what made Ajv refuse the value. It stops when the limit on errors is passed.
@@ -25,7 +27,7 @@ export class Walk {
     private readonly findings: Findings,
     private readonly judge: Judge,
     private readonly clock: Clock,
-    private readonly explainer: Explainer | undefined,
+    private explainer: Explainer | undefined,
     /** Report only text that could not be converted: the rule has turned the schema off. */
     private readonly bindingOnly: boolean
   ) {
@@ -109,9 +111,16 @@ export class Walk {
     const { items } = this.pass.members(step)
     const rest = items[items.length - 1]!
     const length = this.wants(rest) ? list.length : Math.min(list.length, items.length - 1)
+    const { explainer } = this
+    // Ajv clears an item much faster than the explainer does, which pays once its function for items is compiled.
+    const asksFirst = explainer !== undefined && !this.bindingOnly && length > LONG_LIST
     for (let index = 0; index < length && !this.findings.tally.full; index++) {
-      this.member(index < items.length ? items[index]! : rest, place, index, list[index], true)
+      const item = index < items.length ? items[index]! : rest
+      if (asksFirst)
+        this.explainer = this.judge.acceptsAll(item.shape, list[index], place.depth + 1) ? undefined : explainer
+      if (this.wants(item)) this.member(item, place, index, list[index], true)
     }
+    this.explainer = explainer
   }
 
   private properties(step: Step, object: Fields, place: Place): void {

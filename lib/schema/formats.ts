@@ -2,7 +2,22 @@ import type { Ajv } from 'ajv'
 import addFormats from 'ajv-formats'
 import { isLocalDateTime } from '../base/dates.js'
 
+/** ajv-formats, with the tests that are slow on long text guarded by quick ones that refuse nothing more. */
 export function addBuiltInFormats(ajv: Ajv): void {
   addFormats(ajv, { keywords: false })
   ajv.addFormat('date-time-local', isLocalDateTime)
+
+  // Its two overlapping runs before the "@" take quadratic time, and one says the same.
+  const { source, flags } = addFormats.get('url') as RegExp
+  const url = new RegExp(source.replace('\\S+(?::\\S*)?@', '\\S+@'), flags)
+  ajv.addFormat('url', (text) => !/\s/.test(text) && url.test(text))
+
+  // They split the whole text at every space before they look at it.
+  for (const name of ['date-time', 'iso-date-time'] as const) {
+    const format = addFormats.get(name) as { validate(text: string): boolean }
+    ajv.addFormat(name, {
+      ...format,
+      validate: (text: string) => (text.length < 64 || !/[t\s]/i.test(text.slice(11))) && format.validate(text)
+    })
+  }
 }

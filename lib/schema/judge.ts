@@ -2,6 +2,7 @@ import type { ValidateFunction } from 'ajv'
 import { hasDuplicates } from '../base/equality.js'
 import { cached, isContainer } from '../base/values.js'
 import type { SchemaNode } from './node.js'
+import type { Shape } from './shape.js'
 
 type DataContext = NonNullable<Parameters<ValidateFunction>[1]>
 
@@ -44,6 +45,13 @@ export class Judge {
     const verdict = this.run(node, value, depth)
     if (this.calls !== before) cached((this.verdicts ??= new Map()), node, () => new Map()).set(value, verdict)
     return verdict
+  }
+
+  /** True if the value is certainly valid, judged on its own. */
+  acceptsAll({ roots }: Shape, value: unknown, depth: number): boolean {
+    if (roots === null) return false
+    for (const root of roots) if (!this.accepts(root, value, depth)) return false
+    return true
   }
 
   hasDuplicates(items: readonly unknown[]): boolean {

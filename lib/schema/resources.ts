@@ -129,7 +129,9 @@ export class Resources {
   find(from: Resource, reference: string): Location | undefined {
     const [path = '', fragment = ''] = reference.split('#')
     const address = resolveUri(from.uri, path)
-    const resource = path === '' ? from : (this.byUri.get(address) ?? this.metaSchema(address))
+    // Relative to the schema that holds it, as JSON Schema says; failing that, as a whole `$id`, as Fastify's users expect.
+    const resource =
+      path === '' ? from : (this.byUri.get(address) ?? this.byUri.get(resolveUri('', path)) ?? this.metaSchema(address))
     if (resource === undefined) return undefined
     if (fragment !== '' && !fragment.startsWith('/')) return resource.anchors.get(fragment)
     const found = this.descend(rootOf(resource), ...tokensOf(decodeFragment(fragment)))

@@ -1,10 +1,13 @@
 import { cached } from '../base/values.js'
-import { closure, type Fork, type SchemaNode } from './node.js'
+import { isDataReference } from './keywords.js'
+import { closure, type Fork, reaching, type SchemaNode } from './node.js'
 import { intersect, isNullOnly, type Types, typesOf } from './types.js'
 
 const shapes = new WeakMap<SchemaNode, Map<string, Shape>>()
 // Callers choose branches, and n independent conditions have 2^n outcomes. The rest are built each time.
 const MAX_SHAPES_A_NODE = 512
+
+const usesData = reaching((node) => Object.values(node.assertions).some(isDataReference))
 
 function addParts(node: SchemaNode, parts: Set<SchemaNode>): void {
   if (parts.has(node)) return
@@ -40,6 +43,7 @@ export class Shape {
   readonly hasUnevaluated: boolean
   private readonly extensions = new Map<SchemaNode, Shape>()
   private readonly lazy: {
+    roots?: SchemaNode[] | null
     types?: Types
     declaredTypes?: Types
     properties?: Map<string, Shape>
@@ -74,6 +78,16 @@ export class Shape {
   find(keyword: string): unknown {
     for (const part of this.parts) if (part.raw[keyword] !== undefined) return part.raw[keyword]
     return undefined
+  }
+
+  /** The parts that are not within another. None where `$data` ties the value to its neighbours. */
+  get roots(): readonly SchemaNode[] | null {
+    const { parts, lazy } = this
+    if (lazy.roots === undefined) {
+      const within = new Set(parts.flatMap((part) => [...part.refs, ...part.allOf]))
+      lazy.roots = parts.some(usesData) ? null : parts.filter((part) => !within.has(part))
+    }
+    return lazy.roots
   }
 
   /** The types that a valid value can have. */

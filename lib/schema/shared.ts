@@ -1,7 +1,7 @@
 import { setup } from '../base/errors.js'
 import { findFiles, type Folder, isFolder, readJson } from '../base/files.js'
 import { type Fields, isRecord } from '../base/values.js'
-import { idOf } from './resources.js'
+import { idOf, resolveUri, subschemasOf } from './resources.js'
 
 export interface SharedSchema {
   readonly id: string
@@ -17,7 +17,7 @@ export function unwrapFluent(schema: unknown): unknown {
 /** Reads the `schemas` option. */
 export function loadSchemas(entries: readonly (Folder | object)[]): SharedSchema[] {
   return entries.flatMap((entry, index): SharedSchema[] => {
-    if (isFolder(entry)) return findFiles(entry, /\.json$/i).map(({ path, relative }) => loadFile(path, relative))
+    if (isFolder(entry)) return loadFolder(entry)
     const schema = unwrapFluent(entry)
     const id = idOf(schema)
     if (id === undefined)
@@ -26,10 +26,30 @@ export function loadSchemas(entries: readonly (Folder | object)[]): SharedSchema
   })
 }
 
-function loadFile(file: string, relative: string): SharedSchema {
-  const schema = readJson(file)
-  if (!isRecord(schema)) throw new setup.UnreadableFile(file, 'a schema file holds one JSON object')
-  // `address.JSON` is still "address.json" to the files that refer to it.
-  const id = idOf(schema) ?? relative.replace(/\.json$/i, '.json')
-  return { id, schema: { ...schema, $id: id }, file }
+function loadFolder(folder: Folder): SharedSchema[] {
+  const files = findFiles(folder, /\.json$/i).map(({ path: file, relative }) => {
+    const schema = readJson(file)
+    if (!isRecord(schema)) throw new setup.UnreadableFile(file, 'a schema file holds one JSON object')
+    // `address.JSON` is still "address.json" to the files that refer to it.
+    return { file, schema, id: idOf(schema) ?? encodeURI(relative.replace(/\.json$/i, '.json')) }
+  })
+  const ids = new Set(files.map(({ id }) => id))
+  for (const { schema, id } of files) {
+    spellOutReferences(schema, id, ids)
+    schema.$id = id
+  }
+  return files
+}
+
+/** Fastify's serializer takes a `$ref` for a whole `$id`, so in `common/a.json`, `b.json` becomes `common/b.json`. */
+function spellOutReferences(schema: unknown, base: string, ids: ReadonlySet<string>): void {
+  if (!isRecord(schema) || idOf(schema) !== undefined) return
+  for (const [, subschema] of subschemasOf(schema)) spellOutReferences(subschema, base, ids)
+  const path = typeof schema.$ref === 'string' && schema.$ref.split('#')[0]
+  if (!path) return
+  const target = resolveUri(base, path)
+  const misreading = resolveUri(base, target)
+  if (ids.has(target) && (misreading === target || !ids.has(misreading))) {
+    schema.$ref = target + (schema.$ref as string).slice(path.length)
+  }
 }

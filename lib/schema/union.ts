@@ -3,7 +3,7 @@ import { cached, isContainer, isFile, isRecord, type JsonType, read, typeOf } fr
 import { nameOf } from './names.js'
 import type { SchemaNode, Union } from './node.js'
 import { Shape, soleBranch } from './shape.js'
-import { ANY_TYPE, literalsOf, literalsOfAll, typesOf } from './types.js'
+import { ANY_TYPE, fits, literalsOf, literalsOfAll, typesOf } from './types.js'
 
 /** A property whose value tells the object branches apart. */
 export interface Tag {
@@ -28,6 +28,7 @@ export class UnionAnalysis {
   /** Set for a union of one schema and null. */
   readonly sole: SchemaNode | undefined
   private readonly byType = new Map<JsonType | undefined, readonly SchemaNode[]>()
+  private readonly byLiteral: ReadonlyMap<unknown, readonly SchemaNode[]>
 
   private constructor(private readonly union: Union) {
     const { branches } = union
@@ -37,6 +38,12 @@ export class UnionAnalysis {
     }
     const values = literalsOfAll(branches)
     this.literals = values && { values, has: memberTest(values) }
+    // A branch that lists no values may take any of them.
+    const listed = branches.flatMap((branch) => literalsOf(branch) ?? [])
+    this.byLiteral = group(
+      branches,
+      (branch) => literalsOf(branch) ?? listed.filter((one) => fits(typesOf(branch), one))
+    )
     this.sole = soleBranch(union)
     this.tag = findTag(union, this.byType.get('object')!)
   }
@@ -46,11 +53,11 @@ export class UnionAnalysis {
     return this.tag && isRecord(value) ? this.tag.branches.get(read(value, this.tag.name)) : undefined
   }
 
-  /** The branches that could accept the value, going by its type and its tag. */
+  /** The branches that could accept the value, going by its tag, its literal or its type. */
   candidates(value: unknown): readonly SchemaNode[] {
     const type = typeOf(value)
     if (type === undefined || (type === 'object' && isFile(value))) return this.union.branches
-    return (this.tag?.binding ? this.tagged(value) : undefined) ?? this.byType.get(type)!
+    return (this.tag?.binding ? this.tagged(value) : undefined) ?? this.byLiteral.get(value) ?? this.byType.get(type)!
   }
 }
 

@@ -38,7 +38,7 @@ function oneOfValues(values: readonly unknown[]): AjvSchema {
 }
 
 /** The values of a union whose branches are literals and nothing more, so that one look-up can stand for it. */
-function plainLiterals({ keyword, branches }: Union): unknown[] | undefined {
+export function plainLiterals({ keyword, branches }: Union): unknown[] | undefined {
   const values: unknown[] = []
   for (const branch of branches) {
     const literals = branch.literals ?? (isNullOnly(branch) ? [null] : undefined)

@@ -69,7 +69,10 @@ export function folder(t, files) {
   t.teardown(() => rmSync(root, { recursive: true }))
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true })
-    writeFileSync(join(root, name), typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content))
+    writeFileSync(
+      join(root, name),
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content)
+    )
   }
   return root
 }
