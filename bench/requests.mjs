@@ -4,14 +4,15 @@ import { isPinned, median, startServer } from './client.mjs'
 import { WORKLOADS } from './workloads.mjs'
 
 const PROCESSES = 4
-const WARM_UP_ROUNDS = 12
+const WARM_UP_ROUNDS = 30
 const ROUNDS = Number(process.env.ROUNDS ?? 41)
 
 const peers = process.argv[2] === 'ours' ? [] : ['zod', 'vine', 'class-validator']
 const names = ['fastify', 'fastify again', 'none', ...peers, 'ours']
-const servers = {}
-for (const name of names) {
-  servers[name] = await Promise.all(Array.from({ length: PROCESSES }, () => startServer(name.replace(' again', ''))))
+const servers = Object.fromEntries(names.map((name) => [name, []]))
+// In turn, so that no contender has all the early or all the late processes.
+for (let copy = 0; copy < PROCESSES; copy++) {
+  for (const name of copy % 2 ? names.toReversed() : names) servers[name].push(await startServer(name.replace(' again', '')))
 }
 
 /** Each entry is a contender and a workload. Returns the first one's time, and the ratios of the others to it. */

@@ -3,10 +3,10 @@ import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
-import { ANY_TYPE, fits } from '../schema/types.js'
+import { fits } from '../schema/types.js'
 import { UnionAnalysis } from '../schema/union.js'
 import type { BindingPlan, BindingStep } from './plan.js'
-import { scalarsFor } from './text.js'
+import { scalarsFor, toSmallInteger } from './text.js'
 
 type Container = Fields | unknown[]
 
@@ -22,7 +22,7 @@ interface Outcome {
 export class Binder {
   private stripped = 0
   private inSecret = false
-  private outcomes?: Map<Shape, Map<Container, Outcome>>
+  private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
 
   constructor(
     private readonly plan: BindingPlan,
@@ -37,11 +37,8 @@ export class Binder {
     if (typeof value === 'string' && rule.trim && !this.inSecret) value = value.trim()
     if (wire !== 'json') {
       if (typeof value === 'string') return this.fromText(step, value, depth)
-      const wantsList =
-        shape.types !== ANY_TYPE &&
-        shape.types.has('array') &&
-        (isList(value) || (isRecord(value) && !shape.types.has('object')))
-      if (wantsList) return this.listFromText(step, value, depth)
+      if (step.takesList && (isList(value) || (isRecord(value) && !shape.types.has('object'))))
+        return this.listFromText(step, value, depth)
     }
     if (isContainer(value)) return isFile(value) ? value : this.container(step, value, depth)
     if (
@@ -66,15 +63,15 @@ export class Binder {
   }
 
   private fromText(step: BindingStep, text: string, depth: number): unknown {
+    if (step.keepsText) return text
+    const integer = step.wantsNumber ? toSmallInteger(text) : undefined
+    if (integer !== undefined) return integer
     const { shape } = step
     const { types } = shape
-    if (types.has('string')) {
-      const isOnlyText = types.size === (types.has('null') ? 2 : 1)
-      if (isOnlyText || types === ANY_TYPE || this.judge.acceptsAll(shape, text, depth)) return text
-    }
+    if (types.has('string') && this.judge.acceptsAll(shape, text, depth)) return text
     if (text.trim() === '') return undefined
     const candidates = scalarsFor(text, types)
-    const list = types.has('array') ? this.listFromText(step, text, depth) : undefined
+    const list = step.takesList ? this.listFromText(step, text, depth) : undefined
     if (isList(list)) candidates.push(list)
     return this.best(shape, candidates, text, depth)
   }
@@ -191,20 +188,24 @@ export class Binder {
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
     const { shape } = step
     let result = object
-    const visit = (key: string, child: BindingStep): void => {
-      const given = read(object, key)
-      const value = child.closed ? undefined : this.member(child, key, given, depth)
-      if (value === given) return
-      if (result === object) result = copy(object)
-      if (child.closed) this.stripped++
-      if (value === undefined) Reflect.deleteProperty(result, key)
-      else put(result, key, value)
+    for (const { key, child } of this.plan.properties(step)) result = this.property(child, key, object, result, depth)
+    if (!shape.describesOtherKeys) return result
+    for (const key of Object.keys(object)) {
+      if (!shape.properties.has(key))
+        result = this.property(this.plan.step(shape.property(key)), key, object, result, depth)
     }
-    for (const [key, child] of this.plan.properties(step)) visit(key, child)
-    if (shape.describesOtherKeys) {
-      for (const key of Object.keys(object))
-        if (!shape.properties.has(key)) visit(key, this.plan.step(shape.property(key)))
-    }
+    return result
+  }
+
+  /** Returns `result` with the key bound; it is copied from `object` at the first change. */
+  private property(step: BindingStep, key: string, object: Fields, result: Fields, depth: number): Fields {
+    const given = read(object, key)
+    const value = step.closed ? undefined : this.member(step, key, given, depth)
+    if (value === given) return result
+    if (result === object) result = copy(object)
+    if (step.closed) this.stripped++
+    if (value === undefined) Reflect.deleteProperty(result, key)
+    else put(result, key, value)
     return result
   }
 

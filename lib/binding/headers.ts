@@ -23,6 +23,7 @@ export function wireName(key: string, shape: Shape): string {
 /** Builds the header object of one schema. */
 export class HeaderReader {
   private readonly fields: readonly HeaderField[]
+  private readonly namesakes: readonly HeaderField[]
   /** Schemas that speak of headers by pattern. Leaving those headers out would leave them unchecked. */
   private readonly open: readonly SchemaNode[]
 
@@ -37,6 +38,7 @@ export class HeaderReader {
       const header = (named ?? key).toLowerCase()
       return { key, header, otherwise: named === undefined && kebabCase(key) !== header ? kebabCase(key) : undefined }
     })
+    this.namesakes = this.fields.filter(({ key, header }) => key.toLowerCase() === header)
     this.open = parts.filter((part) => part.patternProperties.length > 0 || describes(part.additionalProperties))
   }
 
@@ -56,15 +58,12 @@ export class HeaderReader {
     return object
   }
 
-  /** The converted values of the properties that are named like their headers, for `request.headers`. */
-  changes(bound: Readonly<Fields>, headers: Readonly<Fields>): Fields | undefined {
-    let changes: Fields | undefined
-    for (const { key, header } of this.fields) {
+  /** Shows the converted values of the properties that are named like their headers, as plain Fastify does. */
+  writeBack(bound: Readonly<Fields>, headers: Fields): void {
+    for (const { key, header } of this.namesakes) {
       const value = read(bound, key)
-      if (value === undefined || value === read(headers, header) || key.toLowerCase() !== header) continue
-      put((changes ??= {}), header, value)
+      if (value !== undefined && value !== headers[header]) put(headers, header, value)
     }
-    return changes
   }
 }
 

@@ -2,6 +2,7 @@ import { cached } from '../base/values.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Secrets } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
+import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { splitterFor } from './text.js'
 
 /** How a source's values arrive: as JSON, as text, or as text in which commas always separate items. */
@@ -28,8 +29,13 @@ export interface BindingStep {
   readonly idle: boolean
   readonly closed: boolean
   readonly fallback: unknown
-  properties?: readonly (readonly [string, BindingStep])[]
-  split?: (text: string) => string[]
+  /** It wants text and nothing else, or takes anything. */
+  readonly keepsText: boolean
+  /** It wants a number and nothing else. */
+  readonly wantsNumber: boolean
+  readonly takesList: boolean
+  properties: readonly { key: string; child: BindingStep }[] | undefined
+  split: ((text: string) => string[]) | undefined
 }
 
 export class BindingPlan {
@@ -58,10 +64,10 @@ export class BindingPlan {
   }
 
   /** The declared properties that binding may change. */
-  properties(step: BindingStep): readonly (readonly [string, BindingStep])[] {
+  properties(step: BindingStep): NonNullable<BindingStep['properties']> {
     return (step.properties ??= [...step.shape.properties]
-      .map(([key, shape]) => [key, this.step(shape)] as const)
-      .filter(([, child]) => !child.idle))
+      .map(([key, shape]) => ({ key, child: this.step(shape) }))
+      .filter(({ child }) => !child.idle))
   }
 
   split(step: BindingStep, text: string): string[] {
@@ -73,7 +79,12 @@ export class BindingPlan {
       shape,
       idle: !shape.parts.some(this.concerns),
       closed: this.strips && shape.parts.some(closes),
-      fallback: this.rule.useDefaults ? shape.find('default') : undefined
+      fallback: this.rule.useDefaults ? shape.find('default') : undefined,
+      keepsText: shape.types === ANY_TYPE || namedTypes(shape.types).join() === 'string',
+      wantsNumber: /^(?:integer|number)$/.test(namedTypes(shape.types).join()),
+      takesList: shape.types !== ANY_TYPE && shape.types.has('array'),
+      properties: undefined,
+      split: undefined
     }
   }
 }

@@ -1,98 +1,71 @@
-import type { ErrorObject } from 'ajv'
+import type { ErrorObject, ValidateFunction } from 'ajv'
 import { cached, type Fields, isFile, isList } from '../base/values.js'
-import { UNBOUNDED } from '../constraints/built-in.js'
-import { asConstraint, type Complaint, ownComplaint, raised } from '../constraints/complaint.js'
+import { type Complaint, ownComplaint } from '../constraints/complaint.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import { dataContext, type Judge } from '../schema/judge.js'
-import { isDataReference } from '../schema/keywords.js'
+import { ASSERTIONS, isDataReference } from '../schema/keywords.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { fileFits } from '../schema/verdicts.js'
 import type { Place } from './place.js'
 import { valueAt } from './pointer.js'
-
-export function enumComplaint(values: readonly unknown[], ...keywords: string[]): Complaint {
-  return { ...ownComplaint('Enum', 'enum', { values }), keywords }
-}
-
-/** Both bounds, from wherever in the shape they stand, as one `@Size` would have them. */
-function sizeComplaint(keyword: string, shape: Shape, limit: unknown): Complaint {
-  const bounds = (side: string): number[] =>
-    [keyword.startsWith(side) && limit, ...shape.parts.map((part) => part.assertions[side + keyword.slice(3)])].filter(
-      (bound) => typeof bound === 'number'
-    )
-  return asConstraint('Size', keyword, {
-    min: Math.max(0, ...bounds('min')),
-    max: Math.min(UNBOUNDED, ...bounds('max'))
-  })
-}
-
-/** One of Ajv's errors under Bean Validation's code. */
-export function complaintFor(error: Pick<ErrorObject, 'keyword' | 'params' | 'message'>, shape: Shape): Complaint {
-  const { keyword } = error
-  const params = error.params as Fields
-  const bound = /^(exclusive)?(?:(min)|max)imum$/i.exec(keyword)
-  if (bound !== null && typeof params.limit === 'number') {
-    const side = bound[2] ? 'Min' : 'Max'
-    if (!bound[1] && Number.isInteger(params.limit)) return asConstraint(side, keyword, { value: params.limit })
-    return asConstraint(`Decimal${side}`, keyword, { value: params.limit, inclusive: !bound[1] })
-  }
-  if (/^(?:min|max)(?:Length|Items|Properties)$/.test(keyword)) return sizeComplaint(keyword, shape, params.limit)
-  if (keyword === 'pattern') return asConstraint('Pattern', keyword, { regexp: params.pattern })
-  if (keyword === 'format' && params.format === 'email') return asConstraint('Email', keyword)
-  if (keyword === 'format') return ownComplaint('Format', keyword, { format: params.format })
-  if (keyword === 'multipleOf') return ownComplaint('MultipleOf', keyword, { value: params.multipleOf })
-  if (keyword === 'uniqueItems') return ownComplaint('UniqueElements', keyword)
-  // Only `$data` brings these here, and its values are the caller's, so they are not listed.
-  if (keyword === 'const' || keyword === 'enum') return ownComplaint('Enum', keyword, {}, 'Invalid')
-  return { ...ownComplaint(raised(keyword), keyword, {}, 'Invalid'), literal: error.message }
-}
+import { complaintFor, sizeComplaint } from './standard.js'
 
 const NONE: readonly Complaint[] = []
-const splits = new WeakMap<SchemaNode, { plain: Fields; referring: [string, string][] }>()
-
-function splitAssertions(node: SchemaNode): { plain: Fields; referring: [string, string][] } {
-  const entries = Object.entries(node.assertions)
-  return {
-    plain: Object.fromEntries(entries.filter(([key, value]) => !isDataReference(value) && key !== 'uniqueItems')),
-    referring: entries.flatMap(([key, value]) =>
-      isDataReference(value) ? [[key, value.$data] as [string, string]] : []
-    )
-  }
-}
+const NOT_UNIQUE = ownComplaint('UniqueElements', 'uniqueItems')
 
 /** Asks Ajv which of one node's own keywords a value breaks. */
 export class Assertions {
-  private readonly checks = new WeakMap<SchemaNode, ReturnType<AjvEngine['compile']> | null>()
+  private readonly plain: Fields
+  private readonly check: ValidateFunction
+  /** The keywords whose value is a `$data` pointer. */
+  private readonly referring: readonly (readonly [keyword: string, pointer: string])[]
+  private readonly isUnique: boolean
+  private readonly isBinary: boolean
+  private readonly complaints = new Map<string, Complaint>()
 
-  constructor(private readonly engine: AjvEngine) {}
+  constructor(
+    private readonly node: SchemaNode,
+    private readonly shape: Shape,
+    private readonly engine: AjvEngine
+  ) {
+    const entries = Object.entries(node.assertions)
+    this.plain = Object.fromEntries(entries.filter(([key, value]) => !isDataReference(value) && key !== 'uniqueItems'))
+    this.check = engine.compile(this.plain)
+    this.referring = entries.flatMap(([key, value]) => (isDataReference(value) ? [[key, value.$data] as const] : []))
+    this.isUnique = node.assertions.uniqueItems === true
+    this.isBinary = node.binary
+  }
 
-  brokenBy(node: SchemaNode, place: Place, judge: Judge): readonly Complaint[] {
-    const { value, settled } = place
-    if (node.binary && isFile(value))
-      return fileFits(node, value) ? NONE : [sizeComplaint('maxLength', settled, undefined)]
-    const { plain, referring } = cached(splits, node, splitAssertions)
-    const check = cached(this.checks, node, () => (Object.keys(plain).length > 0 ? this.engine.compile(plain) : null))
-    const context = dataContext(place.parent?.value ?? [value], place.parent ? place.key : 0, judge.root)
+  brokenBy(place: Place, judge: Judge): readonly Complaint[] {
+    const { value, parent } = place
+    if (this.isBinary && isFile(value))
+      return fileFits(this.node, value) ? NONE : [sizeComplaint('maxLength', this.shape, undefined)]
+    const isSound = this.check(value, dataContext(parent?.value ?? [value], parent ? place.key : 0, judge.root))
+    if (isSound && !this.isUnique && this.referring.length === 0) return NONE
+
+    const complaints: Complaint[] = []
     // Ajv keeps its errors on the function: they are read here, before any other code can run.
-    const errors = check === null || check(value, context) ? [] : [...(check.errors ?? [])]
-    for (const [keyword, pointer] of referring) {
+    if (!isSound) for (const error of this.check.errors ?? []) this.translate(error, complaints)
+    for (const [keyword, pointer] of this.referring) {
       // On its own the value has no neighbours, so the one that `$data` means is put beside it.
-      const beside = this.engine.compile({ properties: { value: { ...plain, [keyword]: { $data: '1/other' } } } })
+      const beside = this.engine.compile({ properties: { value: { ...this.plain, [keyword]: { $data: '1/other' } } } })
       if (beside({ value, other: valueAt(place, pointer)?.value })) continue
-      errors.push(...beside.errors!.filter((error) => error.keyword === keyword))
+      for (const error of beside.errors!)
+        if (error.keyword === keyword) complaints.push(complaintFor(error, this.shape))
     }
-    const complaints = errors.flatMap((error) => complaintsFor(error, settled))
-    if (node.assertions.uniqueItems === true && isList(value) && judge.hasDuplicates(value)) {
-      complaints.push(ownComplaint('UniqueElements', 'uniqueItems'))
-    }
+    if (this.isUnique && isList(value) && judge.hasDuplicates(value)) complaints.push(NOT_UNIQUE)
     return complaints
   }
-}
 
-/** Inside the app's own macro keywords ajv-errors picks the text, and wraps the errors that it stands for. */
-function complaintsFor(error: ErrorObject, shape: Shape): Complaint[] {
-  if (error.keyword !== 'errorMessage') return [complaintFor(error, shape)]
-  const wrapped = error.params.errors as ErrorObject[]
-  return wrapped.map((inner) => ({ ...complaintFor(inner, shape), literal: error.message }))
+  private translate(error: ErrorObject, into: Complaint[]): void {
+    const { keyword, schemaPath, message, params } = error
+    if (keyword === 'errorMessage') {
+      // Inside the app's own macro keywords ajv-errors picks the text, and wraps the errors that it stands for.
+      for (const inner of params.errors as ErrorObject[])
+        into.push({ ...complaintFor(inner, this.shape), literal: message })
+    } else if (ASSERTIONS.has(keyword))
+      into.push(cached(this.complaints, schemaPath, () => complaintFor(error, this.shape)))
+    else into.push(complaintFor(error, this.shape))
+  }
 }

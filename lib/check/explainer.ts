@@ -1,67 +1,57 @@
 import { equal } from '../base/equality.js'
 import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
 import { holdsUnconverted } from '../binding/binder.js'
-import { closes } from '../binding/plan.js'
-import { asConstraint, type Complaint, ownComplaint, raised } from '../constraints/complaint.js'
+import { type Complaint, ownComplaint, raised } from '../constraints/complaint.js'
+import type { AjvEngine } from '../schema/ajv.js'
 import { containsEnough } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { SchemaNode } from '../schema/node.js'
-import { fits, hasLiteral, namedTypes } from '../schema/types.js'
-import { type Assertions, enumComplaint } from './assertions.js'
+import { fits, hasLiteral } from '../schema/types.js'
 import type { Miss } from './branches.js'
+import { type Demands, demandsOf } from './demands.js'
 import { type Findings, Origin } from './findings.js'
+import type { Step } from './pass.js'
 import type { Place } from './place.js'
 import { memberOf } from './pointer.js'
-
-export const MISSING = asConstraint('NotNull', 'required')
-export const NULL = asConstraint('NotNull', 'type')
+import { enumComplaint, MISSING } from './standard.js'
 
 /** Reports the standard keywords that one value breaks, leaving its members to the walk. */
 export class Explainer {
   constructor(
     private readonly findings: Findings,
     private readonly judge: Judge,
-    private readonly assertions: Assertions,
+    private readonly engine: AjvEngine,
     /** The value was converted from text, or coerced. */
     private readonly converted: boolean
   ) {}
 
-  report(complaint: Complaint, place: Place, owner: Place = place, bindingFailure = false): void {
+  report(complaint: Complaint, place: Place, owner: Place = place): void {
     // Two parts of one shape may say the same.
-    const isRepeat = this.findings.violations.some(
-      (other) =>
-        other.place === place &&
-        other.complaint.code === complaint.code &&
-        equal(other.complaint.arguments, complaint.arguments)
-    )
-    if (!isRepeat) this.findings.add({ complaint, place, owner, origin: Origin.Schema, bindingFailure })
+    for (const { place: at, complaint: said } of this.findings.violations) {
+      if (at === place && said.code === complaint.code && equal(said.arguments, complaint.arguments)) return
+    }
+    this.findings.add({ complaint, place, owner, origin: Origin.Schema, groups: undefined })
   }
 
-  /** A value that the schema `false` stands for. */
-  forbidden(place: Place): boolean {
-    const node = place.settled.parts.find((part) => part.never)
-    if (node === undefined) return false
-    const { role } = node
-    if (closes(node)) this.report(ownComplaint('UnknownProperty', role), place, place.parent)
-    else {
-      const isItem = /items$/i.test(role)
-      this.report(ownComplaint(isItem ? raised(role) : 'Not', role, {}, 'Not'), place, isItem ? place.parent : place)
-      place.markBroken()
-    }
+  demands(step: Step): Demands {
+    return (step.demands ??= demandsOf(step.shape, this.engine))
+  }
+
+  /** A value where the schema `false` stands. */
+  forbidden({ forbidden }: Demands, place: Place): boolean {
+    if (forbidden === undefined) return false
+    this.report(forbidden.complaint, place, forbidden.byParent ? place.parent : place)
+    if (forbidden.breaksType) place.markBroken()
     return true
   }
 
   /** A wrong type is a value's only error. */
-  mismatched(place: Place): boolean {
+  mismatched(demands: Demands, place: Place): boolean {
     const { value, settled } = place
     const types = this.converted ? settled.types : settled.declaredTypes
     const isUnconverted = this.converted && isList(value) && holdsUnconverted(settled, value)
-    if (types.size === 0 || (!isUnconverted && (fits(types, value) || (isFile(value) && settled.binary)))) return false
-    const complaint = {
-      ...ownComplaint('typeMismatch', 'type'),
-      attributes: { type: namedTypes(types).join(', ') || 'null' }
-    }
-    this.report(complaint, place, place, this.converted)
+    if (!isUnconverted && (fits(types, value) || types.size === 0 || (isFile(value) && settled.binary))) return false
+    this.report(this.converted ? demands.unconverted : demands.mismatch, place)
     place.opaque = true
     place.markBroken()
     return true
@@ -84,17 +74,24 @@ export class Explainer {
     }
   }
 
-  keywords(node: SchemaNode, place: Place): void {
-    const { value, depth } = place
-    if (node.literals !== undefined && !hasLiteral(node, value)) {
-      this.report(enumComplaint(node.literals, node.raw.enum === undefined ? 'const' : 'enum'), place)
+  keywords(demands: Demands, place: Place): void {
+    for (const { node, complaint } of demands.literals) {
+      if (hasLiteral(node, place.value)) continue
+      this.report(complaint, place)
       place.markBroken()
     }
-    for (const complaint of this.assertions.brokenBy(node, place, this.judge)) {
-      this.report(complaint, place)
-      // A tuple's length is part of its type.
-      if (complaint.code === 'Size' && node.prefixItems.length > 0) place.markBroken()
+    for (const assertions of demands.assertions) {
+      for (const complaint of assertions.brokenBy(place, this.judge)) {
+        this.report(complaint, place)
+        // A tuple's length is part of its type.
+        if (demands.isTuple && complaint.code === 'Size') place.markBroken()
+      }
     }
+    for (const node of demands.others) this.others(node, place)
+  }
+
+  private others(node: SchemaNode, place: Place): void {
+    const { value, depth } = place
     if (node.not !== undefined && this.judge.accepts(node.not, value, depth)) {
       this.report(ownComplaint('Not', 'not'), place)
       // `{ not: {} }` is how TypeBox writes `never`.

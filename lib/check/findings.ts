@@ -16,8 +16,7 @@ export interface Violation {
   readonly owner: Place
   readonly origin: Origin
   /** None for what applies in every group. */
-  readonly groups?: readonly string[]
-  readonly bindingFailure?: boolean
+  readonly groups: readonly string[] | undefined
 }
 
 /** Counts the violations of all sources of a request. */
@@ -38,6 +37,7 @@ export class Findings {
   /** The check did not get through the value, so no validator may trust it. */
   abandoned = false
   private marks: Marks | undefined = undefined
+  private marked = 0
   private rootPlace: Place | undefined = undefined
 
   constructor(
@@ -56,16 +56,21 @@ export class Findings {
     if (this.tally.full && this.violations.length > 0) return
     this.tally.increase()
     this.violations.push(violation)
-    let marks = (this.marks ??= { own: false, below: new Map() })
-    for (const { key } of violation.place.path)
-      marks = cached(marks.below, key, () => ({ own: false, below: new Map() }))
-    marks.own = true
   }
 
-  /** Whether there is a violation at a place, or at or below one of its members. */
+  /** Whether there is a violation at a place, and which of its members have any. */
   marksAt(place: Place): Readonly<Marks> | undefined {
-    if (place.parent === undefined || this.marks === undefined) return this.marks
-    return this.marksAt(place.parent)?.below.get(place.key)
+    if (this.violations.length === 0) return undefined
+    if (place.parent !== undefined) return this.marksAt(place.parent)?.below.get(place.key)
+    // Only validators ask, so the marks are made when they do.
+    const unmarked = (): Marks => ({ own: false, below: new Map() })
+    this.marks ??= unmarked()
+    for (; this.marked < this.violations.length; this.marked++) {
+      let { marks } = this
+      for (const { key } of this.violations[this.marked]!.place.path) marks = cached(marks.below, key, unmarked)
+      marks.own = true
+    }
+    return this.marks
   }
 
   /** Whether a step of a sequence has failed. */

@@ -1,9 +1,12 @@
 import { cached } from '../base/values.js'
+import type { Test } from '../constraints/built-in.js'
 import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
 import { belongsTo, type Stage } from '../constraints/groups.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
+import { namedTypes } from '../schema/types.js'
 import type { Selection } from '../validators/lookup.js'
+import type { Demands } from './demands.js'
 
 /** What one pass has to do at a value of one shape. */
 export interface Step {
@@ -15,7 +18,11 @@ export interface Step {
   readonly validators: readonly number[]
   /** A constraint or a validator waits here or below. */
   readonly busy: boolean
-  members?: Members
+  readonly busyBelow: boolean
+  /** Set where a value that Ajv has accepted needs no more than these tests. */
+  readonly tests: readonly Test[] | undefined
+  members: Members | undefined
+  demands: Demands | undefined
 }
 
 export interface Members {
@@ -65,12 +72,24 @@ export class Pass {
 
   private newStep(shape: Shape): Step {
     const constraints = shape.parts.flatMap((part) => this.constraintsOf(part))
+    const validators = [...new Set(shape.parts.flatMap((part) => this.validatorsOf(part)))]
+    const busyBelow = shape.parts.some((part) =>
+      part.subschemas.some((inner) => !part.refs.includes(inner) && !part.allOf.includes(inner) && this.isBusy(inner))
+    )
+    // A failed test is run again to report it, which the app's own constraints should not see.
+    const isPlain =
+      !shape.binary &&
+      constraints.every(({ type, types }) => type.attributes && namedTypes(shape.types).every((one) => types.has(one)))
     return {
       shape,
       constraints,
       presence: constraints.filter(({ type }) => type.rejectsNull),
-      validators: [...new Set(shape.parts.flatMap((part) => this.validatorsOf(part)))],
-      busy: shape.parts.some(this.isBusy)
+      validators,
+      busy: shape.parts.some(this.isBusy),
+      busyBelow,
+      tests: isPlain && !busyBelow && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
+      members: undefined,
+      demands: undefined
     }
   }
 

@@ -26,10 +26,12 @@ export function pointerOf(place: Place): string {
   return cut(place.path.map(({ key }) => `/${escapeToken(cut(String(key)))}`).join(''))
 }
 
-/** The pieces of a field's name as Spring writes it: `lines`, `[1]`, `.sku`. */
-export function segmentsOf(place: Place): string[] {
-  return place.path.map((step, index) => {
-    const key = cut(String(step.key))
-    return step.bracketed ? `[${key}]` : index === 0 ? key : `.${key}`
-  })
+/** A piece of a field's name as Spring writes it: `lines`, `[1]` or `.sku`. */
+export function segmentOf(place: Place): string {
+  const key = cut(String(place.key))
+  return place.bracketed ? `[${key}]` : place.depth === 1 ? key : `.${key}`
+}
+
+export function fieldOf(place: Place): string {
+  return place.path.map(segmentOf).join('')
 }

@@ -7,10 +7,11 @@ import type { Judge } from '../schema/judge.js'
 import { Shape } from '../schema/shape.js'
 import { fits } from '../schema/types.js'
 import { type Miss, settle } from './branches.js'
-import { type Explainer, MISSING, NULL } from './explainer.js'
+import type { Explainer } from './explainer.js'
 import { type Findings, Origin } from './findings.js'
 import type { Pass, Step } from './pass.js'
 import { Place } from './place.js'
+import { MISSING, NULL } from './standard.js'
 
 const LONG_LIST = 32
 
@@ -37,47 +38,49 @@ export class Walk {
   visit(step: Step, place: Place): void {
     const { value } = place
     if (step.shape.recursive) this.judge.enter(value, place.depth)
-    const misses: Miss[] | undefined = this.explainer && []
+    let misses: Miss[] | undefined
     if (step.shape.forks.length > 0) {
-      place.settled = settle(step.shape, value, this.judge, place.depth, misses)
+      place.settled = settle(step.shape, value, this.judge, place.depth, (misses = this.explainer && []))
       step = this.pass.step(place.settled)
     }
-    if (this.explainer !== undefined && !this.explain(this.explainer, step, place, misses!)) return
+    if (this.explainer !== undefined && !this.explain(this.explainer, step, place, misses)) return
     if (value === null) return this.absent(step, place)
 
-    if (!place.opaque) for (const constraint of step.constraints) this.apply(constraint, place)
+    if (!place.opaque)
+      for (const constraint of step.constraints) if (!this.holds(constraint, value)) this.broken(constraint, place)
     for (const index of step.validators) this.targets[index]!.push(place)
-    if (typeof value !== 'object' || isFile(value)) return
+    if (typeof value !== 'object' || (this.explainer === undefined && !step.busyBelow) || isFile(value)) return
     if (isList(value)) this.items(step, value, place)
     else this.properties(step, value as Fields, place)
     if (step.shape.hasUnevaluated) this.unevaluated(step.shape, value as Fields, place)
   }
 
   /** Returns whether the value is of a type that the rest can judge. */
-  private explain(explainer: Explainer, step: Step, place: Place, misses: readonly Miss[]): boolean {
-    if (this.bindingOnly) return place.value === null || !explainer.mismatched(place)
-    if (explainer.forbidden(place)) return false
+  private explain(explainer: Explainer, step: Step, place: Place, misses: readonly Miss[] | undefined): boolean {
+    const demands = explainer.demands(step)
+    if (this.bindingOnly) return place.value === null || !explainer.mismatched(demands, place)
+    if (explainer.forbidden(demands, place)) return false
     if (place.value === null && !step.shape.types.has('null')) {
       this.absent(step, place, NULL)
       return false
     }
-    if (explainer.mismatched(place)) return false
-    for (const miss of misses) explainer.missed(miss, place)
-    for (const part of step.shape.parts) explainer.keywords(part, place)
+    if (explainer.mismatched(demands, place)) return false
+    if (misses !== undefined) for (const miss of misses) explainer.missed(miss, place)
+    explainer.keywords(demands, place)
     return true
   }
 
   /** `standard` is the schema's own complaint, which `NotNull`, `NotEmpty` or `NotBlank` stands in for. */
-  absent(step: Step, place: Place, standard?: Complaint): void {
+  private absent(step: Step, place: Place, standard?: Complaint): void {
     const owner = standard === MISSING ? (place.parent ?? place) : place
     if (standard !== undefined) {
       place.opaque = true
       place.markBroken()
       if (step.presence.length === 0) this.explainer!.report(standard, place, owner)
     }
-    for (const { complaint, groups } of step.presence) {
+    for (const { complaint, standIns, groups } of step.presence) {
       this.findings.add({
-        complaint: standard ? { ...complaint, keywords: [...standard.keywords, complaint.code] } : complaint,
+        complaint: standard ? standIns[standard.keywords[0]!]! : complaint,
         place,
         owner,
         origin: Origin.Schema,
@@ -86,9 +89,11 @@ export class Walk {
     }
   }
 
-  private apply(constraint: Constraint, place: Place): void {
-    const { value } = place
-    if (fits(constraint.types, value) && constraint.test(value, this.clock)) return
+  private holds(constraint: Constraint, value: unknown): boolean {
+    return fits(constraint.types, value) && constraint.test(value, this.clock)
+  }
+
+  private broken(constraint: Constraint, place: Place): void {
     // Text that is no date is neither past nor future; its format error says all.
     const saysFormat = ({ place: at, complaint }: { place: Place; complaint: Complaint }): boolean =>
       at === place && complaint.code === 'Format'
@@ -98,9 +103,17 @@ export class Walk {
   }
 
   private member(step: Step, parent: Place, key: string | number, value: unknown, required = false): void {
+    if (this.explainer === undefined && this.passes(step, value)) return
     if (value !== undefined) return this.visit(step, new Place(parent, key, value, step.shape))
     const standard = required && this.explainer !== undefined && !this.bindingOnly ? MISSING : undefined
     if (standard || step.presence.length > 0) this.absent(step, new Place(parent, key, value, step.shape), standard)
+  }
+
+  /** The common case, without a place: a member that keeps its constraints and has nothing else waiting. */
+  private passes({ tests }: Step, value: unknown): boolean {
+    if (tests === undefined || value === undefined || value === null) return false
+    for (let index = 0; index < tests.length; index++) if (!tests[index]!(value, this.clock)) return false
+    return true
   }
 
   private wants(step: Step): boolean {

@@ -19,6 +19,8 @@ export interface Constraint {
   readonly groups: readonly string[]
   readonly test: Test
   readonly complaint: Complaint
+  /** Its complaint where it stands in for `required`, and for a `type` without null. */
+  readonly standIns: Readonly<Record<string, Complaint>>
 }
 
 const hasConstraints = reaching((node) => node.raw['x-constraints'] !== undefined)
@@ -113,12 +115,17 @@ export class ConstraintCatalogue {
     }
     const own = toList(groups as string[] | undefined)
     this.groups.expectPlain(own, where)
+    const complaint = { ...constraintComplaint(name, type, given, name), message: message as string | undefined }
     return {
       type,
       types: type.types ? new Set(type.types) : ANY_TYPE,
       groups: own.length > 0 ? own : DEFAULT_GROUPS,
       test,
-      complaint: { ...constraintComplaint(name, type, given, name), message: message as string | undefined }
+      complaint,
+      standIns: {
+        required: { ...complaint, keywords: ['required', name] },
+        type: { ...complaint, keywords: ['type', name] }
+      }
     }
   }
 }

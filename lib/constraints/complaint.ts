@@ -11,6 +11,7 @@ export interface Complaint {
   /** Spring's `arguments` after the field's name; for a validator's complaint, all of them. */
   readonly arguments: readonly unknown[] | null
   readonly byValidator?: true
+  readonly bindingFailure?: boolean
   /** The constraint's `message`, which outranks the bundles. */
   readonly message?: string
   /** The texts that the bundles outrank: a template, a text to show as it is, or the key of a built-in one. */

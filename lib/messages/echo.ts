@@ -1,5 +1,4 @@
 import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, put } from '../base/values.js'
-import type { Place } from '../check/place.js'
 import type { Secrets } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 
@@ -21,20 +20,6 @@ export class Echo {
   private keys?: Map<object, string[]>
 
   constructor(private readonly secrets: Pick<Secrets, 'covers'>) {}
-
-  /** Every branch of every union on the way counts: the value may be in the wrong one. */
-  private sight(place: Place): Shape | undefined {
-    if (place.parent === undefined) return this.secrets.covers(undefined, place.shape) ? undefined : place.shape
-    const shape = this.sight(place.parent)?.widest.child(place.key)
-    if (shape === undefined || this.secrets.covers(place.key, shape)) return undefined
-    return shape !== place.shape && this.secrets.covers(undefined, place.shape) ? undefined : shape
-  }
-
-  at(place: Place): unknown {
-    if (place.value === undefined || place.value === null) return null
-    const shape = this.sight(place)
-    return shape === undefined ? REDACTED : this.of(place.value, shape)
-  }
 
   of(value: unknown, shape: Shape = Shape.ANY): unknown {
     this.room = MAX_BYTES

@@ -1,11 +1,12 @@
 import { cut } from '../base/values.js'
 import type { Violation } from '../check/findings.js'
-import { segmentsOf, valueAt } from '../check/pointer.js'
+import { valueAt } from '../check/pointer.js'
 import type { Place } from '../check/place.js'
 import { fieldCodes, javaTypeOf } from './codes.js'
-import { type Echo, REDACTED } from './echo.js'
+import type { Echo } from './echo.js'
 import { errorMessageFor } from './error-message.js'
 import type { Language } from './languages.js'
+import type { Phrase, Site, Sites } from './sites.js'
 import { display, fill, type Filling, type Template } from './template.js'
 
 /**
@@ -44,10 +45,9 @@ const CONSTRAINT_KEY = /^(?:jakarta|javax)\.validation\.constraints\.(\w+)\.mess
 /** Words one violation in one language. */
 export class Wording implements Filling {
   readonly locale: string
-  private readonly segments: readonly string[]
-  private readonly field: string
-  private readonly rejectedValue: unknown
-  private readonly arguments: unknown[] | null
+  /** False once a value of this request has gone into the words. */
+  isReusable: boolean
+  private readonly arguments: readonly unknown[] | null
   /** Where the pointers of an `errorMessage` start; none in any other text. */
   private base?: Place
   /** The bundle keys that are being filled in, so that one that leads to itself ends. */
@@ -55,40 +55,36 @@ export class Wording implements Filling {
 
   constructor(
     private readonly violation: Violation,
-    private readonly objectName: string,
+    private readonly site: Site,
     private readonly language: Language,
+    private readonly sites: Sites,
     private readonly echo: Echo
   ) {
     const { place, complaint } = violation
+    const { objectName, field } = site
     this.locale = language.tag
-    this.segments = segmentsOf(place)
-    const field = (this.field = cut(this.segments.join('')))
-    this.rejectedValue = place.parent && echo.at(place)
+    this.isReusable = !complaint.byValidator
     if (complaint.byValidator) {
-      const hides = (value: unknown): boolean => this.rejectedValue === REDACTED && value === place.value
-      const args = complaint.arguments?.slice(0, MAX_ARGUMENTS)
-      this.arguments = args?.map((value) => (hides(value) ? REDACTED : echo.of(value))) ?? null
+      const shown = (value: unknown): unknown => (value === place.value ? site.show(value, echo) : echo.of(value))
+      this.arguments = complaint.arguments?.slice(0, MAX_ARGUMENTS).map(shown) ?? null
     } else {
       const name = { codes: [`${objectName}.${field}`, field], arguments: null, defaultMessage: field, code: field }
-      // Copied, as the complaint serves every request and an app may edit what it is handed.
-      this.arguments = [
-        name,
-        ...complaint.arguments!.map((value) => (typeof value === 'object' ? cloneJson(value) : value))
-      ]
+      this.arguments = [name, ...complaint.arguments!]
     }
   }
 
-  toError(): FieldError | ObjectError {
-    const { objectName, field, rejectedValue, arguments: args } = this
-    const { place, complaint, bindingFailure = false } = this.violation
-    const { code } = complaint
-    const codes = place.parent
-      ? fieldCodes(code, objectName, this.segments, javaTypeOf(place.shape))
-      : [`${code}.${objectName}`, code]
-    const message = this.message(codes)
-    const defaultMessage = message === undefined ? null : cut(message, MAX_MESSAGE)
-    if (place.parent === undefined) return { codes, arguments: args, defaultMessage, objectName, code }
-    return { codes, arguments: args, defaultMessage, objectName, field, rejectedValue, bindingFailure, code }
+  toPhrase(): Phrase {
+    const { objectName, field, segments, shape } = this.site
+    const { code, bindingFailure = false } = this.violation.complaint
+    const isField = segments.length > 0
+    const codes = isField ? fieldCodes(code, objectName, segments, javaTypeOf(shape)) : [`${code}.${objectName}`, code]
+    const text = this.message(codes)
+    const message = text === undefined ? null : cut(text, MAX_MESSAGE)
+    const start = JSON.stringify({ codes, arguments: this.arguments, defaultMessage: message, objectName }).slice(0, -1)
+    const end = `"code":${JSON.stringify(code)}}`
+    const before = isField ? `${start},"field":${JSON.stringify(field)},"rejectedValue":` : `${start},${end}`
+    const after = isField ? `,"bindingFailure":${bindingFailure},${end}` : undefined
+    return { before, after, bytes: Buffer.byteLength(before) + Buffer.byteLength(after ?? ''), message }
   }
 
   private message(codes: readonly string[]): string | undefined {
@@ -133,7 +129,7 @@ export class Wording implements Filling {
       const value = complaint.arguments![index - 1]
       return (value as { defaultMessage?: string } | null | undefined)?.defaultMessage ?? value
     }
-    const { objectName, field } = this
+    const { objectName, field } = this.site
     const label = this.lookUp(field === '' ? [objectName] : [`${objectName}.${field}`, field])
     if (label === undefined) return field || objectName
     return fill(label, { locale: this.locale, positional: none, named: none, expression: none })
@@ -153,23 +149,18 @@ export class Wording implements Filling {
   }
 
   expression(source: string): string | undefined {
-    if (source === 'validatedValue') return display(this.echo.at(this.violation.place))
-    if (this.base === undefined) return undefined
-    const place = valueAt(this.base, source.replace(/^(\d+)#$/, '$1'))
+    const isValue = source === 'validatedValue'
+    const place = isValue ? this.violation.place : this.base && valueAt(this.base, source.replace(/^(\d+)#$/, '$1'))
     if (place === undefined) return undefined
-    const isKey = /^\d+#$/.test(source)
-    return place.value === undefined && !isKey
-      ? 'undefined'
-      : JSON.stringify(isKey ? this.echo.of(place.key) : this.echo.at(place))
+    this.isReusable = false
+    if (/^\d+#$/.test(source)) return JSON.stringify(this.echo.of(place.key))
+    const shown = this.sites.of(place, this.site.objectName).show(place.value, this.echo)
+    return isValue ? display(shown) : place.value === undefined ? 'undefined' : JSON.stringify(shown)
   }
 }
 
 function none(): undefined {
   return undefined
-}
-
-function cloneJson(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value))
 }
 
 /** The keys by which ValidationMessages.properties replaces a built-in text. */

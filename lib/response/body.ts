@@ -66,19 +66,46 @@ export function pathOf({ originalUrl: url }: FastifyRequest): string {
   return cut(end === -1 ? url : url.slice(0, end), MAX_PATH)
 }
 
-export function springBody(
+let lastStamp = { time: NaN, text: '' }
+
+/** Errors come in bursts, and formatting a date costs as much as wording one. */
+function stamp(now: Date): string {
+  const time = now.getTime()
+  if (time !== lastStamp.time) lastStamp = { time, text: `${now.toISOString().slice(0, -1)}+00:00` }
+  return lastStamp.text
+}
+
+/** The Spring body without its `errors`. */
+export function bareBody(
   error: Error,
   status: number,
   request: FastifyRequest,
   now: Date,
   options: ErrorOptions
 ): ErrorBody {
-  const timestamp = options.timestamp ? options.timestamp(now) : `${now.toISOString().slice(0, -1)}+00:00`
   const reason = STATUS_CODES[status] ?? `Http Status ${status}`
-  const message = status >= 500 && !options.exposeServerErrors ? reason : cut(String(error.message), MAX_MESSAGE)
-  const path = pathOf(request)
-  if (error instanceof ValidationError) return { timestamp, status, error: reason, errors: error.errors, message, path }
-  return { timestamp, status, error: reason, message, path }
+  return {
+    timestamp: options.timestamp ? options.timestamp(now) : stamp(now),
+    status,
+    error: reason,
+    message: status >= 500 && !options.exposeServerErrors ? reason : cut(String(error.message), MAX_MESSAGE),
+    path: pathOf(request)
+  }
+}
+
+export function springBody(bare: ErrorBody, error: Error): ErrorBody {
+  if (!(error instanceof ValidationError)) return bare
+  const { message, path, ...start } = bare
+  return { ...start, errors: error.errors, message, path }
+}
+
+/** The same as text, without making objects of the errors first. */
+export function springJson(bare: ErrorBody, error: Error): string {
+  if (!(error instanceof ValidationError) || bare.timestamp !== lastStamp.text)
+    return JSON.stringify(springBody(bare, error))
+  const { status, message, path } = bare
+  const start = `{"timestamp":"${lastStamp.text}","status":${status},"error":"${bare.error}"`
+  return `${start},"errors":${error.errorsAsJson},"message":${JSON.stringify(message)},"path":${JSON.stringify(path)}}`
 }
 
 /** Escapes what a URI cannot hold. Unlike `encodeURI`, it does not throw for half a surrogate pair. */
@@ -92,12 +119,12 @@ export function problemBody({ status, error: title, message, path }: ErrorBody, 
   // RFC 9457, section 4.2.1: with this type the title is the status's phrase.
   const body: ProblemBody = { type: 'about:blank', title, status, detail: message, instance: toUri(path) }
   if (!(error instanceof ValidationError)) return body
-  body.errors = error.report.entries.map(({ source, violation, error: { code, defaultMessage } }) => ({
+  body.errors = error.report.entries.map(({ source, violation: { place, complaint }, message: detail }) => ({
     source,
     // The fragment form (RFC 6901, section 6), as in the example of RFC 9457.
-    pointer: `#${toUri(pointerOf(violation.place).replaceAll('%', '%25'))}`,
-    code,
-    detail: defaultMessage ?? code
+    pointer: `#${toUri(pointerOf(place).replaceAll('%', '%25'))}`,
+    code: complaint.code,
+    detail: detail ?? complaint.code
   }))
   return body
 }

@@ -1,10 +1,10 @@
 import type { FastifyRequest, FastifySchemaValidationError } from 'fastify'
 import { type Fields, isList } from '../base/values.js'
-import { complaintFor } from '../check/assertions.js'
-import { MISSING } from '../check/explainer.js'
 import { Findings, Origin } from '../check/findings.js'
 import { memberOf, valueAt } from '../check/pointer.js'
+import { complaintFor, MISSING } from '../check/standard.js'
 import { type Complaint, ownComplaint } from '../constraints/complaint.js'
+import { Sites } from '../messages/sites.js'
 import type { Engine } from '../route/engine.js'
 import { valueOfPart } from '../route/request.js'
 import { type Part, PARTS, schemasOf } from '../route/route-plan.js'
@@ -41,10 +41,12 @@ export function adopt(error: Error, request: FastifyRequest, engine: Engine): Er
       valueAt(findings.root, issue.instancePath === '/' ? '' : String(issue.instancePath ?? '')) ?? findings.root
     const key = issue.params?.missingProperty ?? issue.params?.additionalProperty
     const place = typeof key === 'string' ? memberOf(owner, key) : owner
-    findings.add({ complaint: complaintOf(issue), place, owner, origin: Origin.Schema })
+    findings.add({ complaint: complaintOf(issue), place, owner, origin: Origin.Schema, groups: undefined })
   }
   // A JSON Schema that we have not read may mark any field as secret.
   const schemas = schemasOf(request.routeOptions.schema as Fields | undefined, source)
   const secrets = schemas.every(([, schema]) => isForeignSchema(schema)) ? engine.secrets : { covers: () => true }
-  return Object.defineProperty(ValidationError.of(session.report([findings], secrets)), 'cause', { value: error })
+  return Object.defineProperty(ValidationError.of(session.report([findings], new Sites(secrets))), 'cause', {
+    value: error
+  })
 }

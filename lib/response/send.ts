@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { failure, isErrorStatus, messageOf, statusOf } from '../base/errors.js'
 import { isRecord, isThenable, toList } from '../base/values.js'
 import { scopeOf } from '../route/scope.js'
-import { type ErrorOptions, pathOf, problemBody, springBody } from './body.js'
+import { bareBody, type ErrorOptions, pathOf, problemBody, springBody, springJson } from './body.js'
 import type { Match } from './exception-handlers.js'
 import { adopt } from './foreign.js'
 import { ValidationError } from './validation-error.js'
@@ -89,30 +89,33 @@ function answer(error: Error, status: number, request: FastifyRequest, reply: Fa
   if (status >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
   else reply.log.info({ res: reply, err: error }, error.message)
 
-  const body = springBody(error, status, request, engine && !safe ? engine.now() : new Date(), options)
+  const body = bareBody(error, status, request, engine && !safe ? engine.now() : new Date(), options)
   if (error instanceof ValidationError) {
-    const vary = toList(reply.getHeader('vary')).join(', ')
-    if (!/\*|accept-language/i.test(vary))
-      reply.header('vary', vary === '' ? 'Accept-Language' : `${vary}, Accept-Language`)
-    reply.header('content-language', error.report.locale)
+    reply.header('vary', varyingByLanguage(reply.getHeader('vary'))).header('content-language', error.report.locale)
   }
   const { format = 'spring' } = options
+  if (format === 'spring') return sendText(reply, JSON_TYPE, springJson(body, error))
+  if (format === 'problem') return sendText(reply, PROBLEM_TYPE, JSON.stringify(problemBody(body, error)))
   const send = (payload: unknown): void => {
     if (payload === undefined) throw new failure.Misuse('errors.format must return the body')
-    // As text, so that neither a response schema nor a preSerialization hook reshapes it.
-    const text = JSON.stringify(payload)
-    reply
-      .code(status)
-      .type(format === 'problem' ? PROBLEM_TYPE : JSON_TYPE)
-      .serializer(String)
-      .send(text)
+    sendText(reply, JSON_TYPE, JSON.stringify(payload))
   }
-  const payload =
-    format === 'spring' ? body : format === 'problem' ? problemBody(body, error) : format(body, error, request)
+  const payload = format(springBody(body, error), error, request)
   if (!isThenable(payload)) return send(payload)
   Promise.resolve(payload)
     .then(send)
     .catch((thrown: unknown) => answerSafely(thrown, request, reply))
+}
+
+function varyingByLanguage(vary: unknown): string {
+  if (vary === undefined) return 'Accept-Language'
+  const listed = toList(vary).join(', ')
+  return /\*|accept-language/i.test(listed) ? listed : `${listed}, Accept-Language`
+}
+
+/** As text, so that no response schema, serializer or preSerialization hook reshapes it. */
+function sendText(reply: FastifyReply, type: string, text: string): void {
+  reply.type(type).serializer(String).send(text)
 }
 
 /** The built-in 500, for when the app's own error handling has failed. */

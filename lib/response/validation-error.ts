@@ -1,10 +1,10 @@
 import type { FastifySchemaValidationError } from 'fastify'
 import { failure } from '../base/errors.js'
-import { toList } from '../base/values.js'
+import { cut, toList } from '../base/values.js'
 import type { Source } from '../check/findings.js'
 import { pointerOf } from '../check/pointer.js'
 import { REDACTED } from '../messages/echo.js'
-import type { Report } from '../messages/report.js'
+import { errorsOf, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { Session } from '../route/session.js'
 import { BindingResult } from '../validators/binding-result.js'
@@ -12,16 +12,16 @@ import type { Errors } from '../validators/types.js'
 
 /** In Ajv's form, where a missing or unknown property is an error of its parent. */
 export function toFastifyErrors({ entries }: Report): FastifySchemaValidationError[] {
-  return entries.map(({ error, violation: { complaint, place, owner } }) => {
+  return entries.map(({ message, violation: { complaint, place, owner } }) => {
     const keyword = complaint.keywords[0]!
     const key = keyword === 'required' ? 'missingProperty' : keyword === 'additionalProperties' && 'additionalProperty'
-    const named = key && owner !== place && { [key]: String(place.key).slice(0, 256) }
+    const named = key && owner !== place && { [key]: cut(String(place.key)) }
     return {
       keyword,
       instancePath: pointerOf(named ? owner : place),
       schemaPath: `#/${keyword}`,
       params: { ...complaint.attributes, ...named },
-      message: error.defaultMessage ?? error.code
+      message: message ?? complaint.code
     }
   })
 }
@@ -37,9 +37,38 @@ function reportOfErrors(errors: readonly AnyErrors[]): Report {
   return session.report(session.sources.filter((findings) => sources.includes(findings)))
 }
 
+/** In `#` fields, so that no logger prints the values. The error cannot have them itself: Fastify reads it through `Object.create`. */
 class Worded {
-  constructor(readonly report: Report) {}
+  readonly #report: Report
+  #errors: (FieldError | ObjectError)[] | undefined
+  #validation: FastifySchemaValidationError[] | undefined
+
+  constructor(report: Report) {
+    this.#report = report
+  }
+
+  get report(): Report {
+    return this.#report
+  }
+
+  get errors(): (FieldError | ObjectError)[] {
+    return (this.#errors ??= errorsOf(this.#report))
+  }
+
+  /** An app that has read `errors` may have edited them. */
+  get json(): string {
+    return this.#errors === undefined ? this.#report.json : JSON.stringify(this.#errors)
+  }
+
+  get validation(): FastifySchemaValidationError[] {
+    return (this.#validation ??= toFastifyErrors(this.#report))
+  }
 }
+
+const kWorded = Symbol('worded')
+
+/** `Error` without its constructor, as in Fastify's own errors: even an empty stack trace takes microseconds. */
+const Traceless = Object.assign(function () {}, { prototype: Error.prototype }) as unknown as new () => Error
 
 /**
  * The error of a request that failed validation. It has no stack trace: the fault is the caller's, and taking one
@@ -50,24 +79,21 @@ class Worded {
  * errors.rejectValue('email', 'taken')
  * throw new ValidationError(errors)
  */
-export class ValidationError extends Error {
+export class ValidationError extends Traceless {
   readonly code = 'FST_ERR_VALIDATION'
   readonly statusCode = 400
   /** The first source that has errors. */
   readonly validationContext: Source
-  readonly #report: Report
-  readonly #errors: (FieldError | ObjectError)[]
-  #validation: FastifySchemaValidationError[] | undefined
+  /** @internal */
+  readonly [kWorded]: Worded
 
   constructor(errors: AnyErrors | readonly AnyErrors[]) {
-    const report = errors instanceof Worded ? errors.report : reportOfErrors(toList(errors))
-    const { stackTraceLimit } = Error
-    Reflect.set(Error, 'stackTraceLimit', 0)
-    super(report.message)
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
+    super()
+    this[kWorded] = errors instanceof Worded ? errors : new Worded(reportOfErrors(toList(errors)))
+    const { report } = this[kWorded]
+    this.message = report.message
+    this.stack = `ValidationError: ${report.message}`
     this.validationContext = report.entries[0]?.source ?? 'body'
-    this.#report = report
-    this.#errors = report.entries.map(({ error }) => error)
   }
 
   /** @internal */
@@ -77,15 +103,20 @@ export class ValidationError extends Error {
 
   /** @internal */
   get report(): Report {
-    return this.#report
+    return this[kWorded].report
+  }
+
+  /** @internal */
+  get errorsAsJson(): string {
+    return this[kWorded].json
   }
 
   /** As Spring lists them. */
   get errors(): (FieldError | ObjectError)[] {
     // Pino logs any `errors` list as an AggregateError's, and marks the error while it does. It gets no values.
     if (!Object.getOwnPropertySymbols(this).some(({ description }) => description === 'circular-ref-tag'))
-      return this.#errors
-    return this.#errors.map((error) => ({
+      return this[kWorded].errors
+    return errorsOf(this.report).map((error) => ({
       ...error,
       arguments: null,
       defaultMessage: null,
@@ -95,7 +126,7 @@ export class ValidationError extends Error {
 
   /** As Fastify lists them. */
   get validation(): FastifySchemaValidationError[] {
-    return (this.#validation ??= toFastifyErrors(this.#report))
+    return this[kWorded].validation
   }
 }
 

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
-import { Assertions } from '../check/assertions.js'
 import { ConstraintCatalogue } from '../constraints/catalogue.js'
 import { Groups } from '../constraints/groups.js'
 import { loadBundles } from '../messages/bundles.js'
 import { type Language, Languages } from '../messages/languages.js'
+import { Sites } from '../messages/sites.js'
 import type { Limits, SpringValidationOptions } from '../options.js'
 import { AjvEngine } from '../schema/ajv.js'
 import { Secrets } from '../schema/secrets.js'
@@ -14,21 +14,21 @@ import { Verdicts } from '../schema/verdicts.js'
 export class Engine {
   readonly ajv: AjvEngine
   readonly verdicts: Verdicts
-  readonly assertions: Assertions
   readonly groups: Groups
   readonly constraints: ConstraintCatalogue
   readonly secrets: Secrets
+  readonly sites: Sites
   readonly languages: Languages
   readonly limits: Required<Limits>
 
   constructor(readonly options: SpringValidationOptions) {
     this.ajv = new AjvEngine(options.ajv ?? {})
     this.verdicts = new Verdicts(this.ajv)
-    this.assertions = new Assertions(this.ajv)
     this.groups = new Groups(options.groups ?? {})
     this.groups.expectDeclared(options.defaults?.groups ?? [], 'defaults')
     this.constraints = new ConstraintCatalogue(options.constraints ?? [], this.groups, this.ajv)
     this.secrets = new Secrets(options.errors?.redact)
+    this.sites = new Sites(this.secrets)
     this.languages = new Languages(loadBundles(options.messages ?? {}), options.defaultLocale ?? 'en')
     const { errors = 100, depth = 64, validationMs = 10_000 } = options.limits ?? {}
     this.limits = { errors, depth, validationMs }

@@ -174,11 +174,10 @@ export class RoutePlan {
     const given = this.headerReader?.read(headers) ?? { ...headers }
     const bound = (this.headers?.check(given, 'commaText', session).value ?? given) as Fields
     session.headerObject = bound
-    const changes = bound === given ? undefined : this.headerReader?.changes(bound, headers)
-    if (changes === undefined) return
-    // Fastify converts in place too. Once a hook has set headers of its own, the getter hands out copies.
-    if (headers === request.raw.headers && !Object.hasOwn(changes, '__proto__')) Object.assign(headers, changes)
-    else request.headers = { ...headers, ...changes } as typeof headers
+    if (bound === given) return
+    this.headerReader?.writeBack(bound, headers)
+    // Once a hook has set headers of its own, the getter hands out copies.
+    if (headers !== request.raw.headers) request.headers = headers
   }
 
   private checkBody(request: FastifyRequest, contentType: string | undefined, session: Session): void {

@@ -5,7 +5,7 @@ import type { Findings, Tally } from '../check/findings.js'
 import type { Clock } from '../constraints/built-in.js'
 import type { Language } from '../messages/languages.js'
 import { type Report, report } from '../messages/report.js'
-import type { Secrets } from '../schema/secrets.js'
+import type { Sites } from '../messages/sites.js'
 import type { Argument } from './argument.js'
 import type { Engine } from './engine.js'
 
@@ -44,10 +44,10 @@ export class Session implements Tally, Clock {
     return (this.controller ??= new AbortController()).signal
   }
 
-  report(sources: readonly Findings[], secrets: Pick<Secrets, 'covers'> = this.engine.secrets): Report {
+  report(sources: readonly Findings[], sites: Sites = this.engine.sites): Report {
     const { engine, request } = this
     const language: Language = request ? engine.languageOf(request) : engine.languages.choose(this.locale)
-    return report(sources, language, secrets, engine.limits.errors)
+    return report(sources, language, sites, engine.limits.errors)
   }
 
   /** Runs the work and calls back once: before returning, unless the work has to wait. */

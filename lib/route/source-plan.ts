@@ -2,10 +2,11 @@ import { asServerError, messageOf, setup } from '../base/errors.js'
 import { isThenable } from '../base/values.js'
 import { Binder } from '../binding/binder.js'
 import { BindingPlan, type Wire } from '../binding/plan.js'
-import { Explainer, MISSING, NULL } from '../check/explainer.js'
+import { Explainer } from '../check/explainer.js'
 import { Findings, Origin, type Source } from '../check/findings.js'
 import { Pass } from '../check/pass.js'
 import type { Place } from '../check/place.js'
+import { MISSING, NULL } from '../check/standard.js'
 import { Walk } from '../check/walk.js'
 import { type Complaint, ownComplaint } from '../constraints/complaint.js'
 import { Judge, TooDeep } from '../schema/judge.js'
@@ -89,7 +90,7 @@ export class SourcePlan {
       const explains = isRefused || (!rule.schema && wire !== 'json')
       if (explains || pass.root.busy) {
         const explainer = explains
-          ? new Explainer(findings, judge, engine.assertions, wire !== 'json' || rule.coerce)
+          ? new Explainer(findings, judge, engine.ajv, wire !== 'json' || rule.coerce)
           : undefined
         targets = this.walk(pass, findings, judge, session, explainer)
       }
@@ -110,7 +111,7 @@ export class SourcePlan {
 
   private refuse(findings: Findings, complaint: Complaint): void {
     const { root } = findings
-    findings.add({ complaint, place: root, owner: root, origin: Origin.Schema })
+    findings.add({ complaint, place: root, owner: root, origin: Origin.Schema, groups: undefined })
     findings.abandoned = true
   }
 

@@ -1,5 +1,6 @@
 import type { FastifySchemaValidationError } from 'fastify'
 import { a } from '../base/expect.js'
+import { errorsOf } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { toFastifyErrors } from '../response/validation-error.js'
 import { unwrapFluent } from '../schema/shared.js'
@@ -57,7 +58,7 @@ export async function validateValue(
       session.run(work, undefined, (error) => (error ? reject(error) : resolve()))
     )
   }
-  return { value, errors: session.report(session.sources).entries.map(({ error }) => error) }
+  return { value, errors: errorsOf(session.report(session.sources)) }
 }
 
 export interface SyncCheck {

@@ -35,6 +35,15 @@ export interface AjvOptions extends Pick<Options, (typeof PASSED_ON)[number] | (
 /** The keyword by which compiled code calls a function of ours with the value, `this`, and the value's level. */
 export const CALL = 'springCall'
 
+/** `[minLength, maxLength]`. Ajv counts code points for each; the length in UTF-16 units mostly settles both. */
+export const LENGTH = 'springLength'
+
+function countsWithin(text: string, min: number, max: number): boolean {
+  let count = 0
+  for (let index = 0; index < text.length && count <= max; count++) index += text.codePointAt(index)! > 0xffff ? 2 : 1
+  return count >= min && count <= max
+}
+
 function expectOptions(options: AjvOptions): void {
   const expected: Record<string, Expectation> = { plugins: a.list }
   for (const key of [...PASSED_ON, ...WITHOUT_EFFECT]) expected[key] = a.anything
@@ -84,6 +93,20 @@ export class AjvEngine {
     // The app may have listed either one among its plugins.
     if (!this.ajv.getKeyword('formatMinimum')) addFormats(this.ajv, { formats: [], keywords: true })
     if (!this.ajv.getKeyword('errorMessage')) addErrorMessages(this.ajv)
+    this.ajv.addKeyword({
+      keyword: LENGTH,
+      type: 'string',
+      // So that a text that is too long is refused before a pattern reads it.
+      before: 'pattern',
+      code(context: KeywordCxt): void {
+        const { gen, data } = context
+        const [min, max] = context.schema as [number, number]
+        const counts = gen.scopeValue('keyword', { ref: countsWithin })
+        context.pass(
+          _`(${data}.length >= ${2 * min - 1} && ${data}.length <= ${max}) || ${counts}(${data}, ${min}, ${max})`
+        )
+      }
+    })
     this.ajv.addKeyword({
       keyword: CALL,
       code(context: KeywordCxt): void {

@@ -11,7 +11,7 @@ export function dataContext(parentData: unknown, parentDataProperty: string | nu
   return { instancePath: '', parentData, parentDataProperty, rootData } as DataContext
 }
 
-export type Verdict = (this: Judge, value: unknown, context: DataContext) => boolean
+export type Verdict = (this: Judge, value: unknown) => boolean
 
 /** Thrown, not returned, so that a `not` cannot turn it into a pass. */
 export class TooDeep extends Error {}
@@ -21,8 +21,8 @@ export class Judge {
   /** How deep in the whole value the running function started. */
   depth = 0
   private calls = 0
-  private verdicts?: Map<SchemaNode, Map<object, boolean>>
-  private hashes?: Map<object, number>
+  private verdicts: Map<SchemaNode, Map<object, boolean>> | undefined = undefined
+  private hashes: Map<object, number> | undefined = undefined
 
   constructor(
     private readonly verdictOf: (node: SchemaNode) => Verdict,
@@ -61,7 +61,7 @@ export class Judge {
   private run(node: SchemaNode, value: unknown, depth: number): boolean {
     const outer = this.depth
     this.depth = depth
-    const verdict = this.verdictOf(node).call(this, value, dataContext([value], 0, this.root))
+    const verdict = this.verdictOf(node).call(this, value)
     this.depth = outer
     return verdict
   }

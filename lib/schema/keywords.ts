@@ -6,10 +6,11 @@ import type { AjvEngine } from './ajv.js'
 import type { SchemaNode } from './node.js'
 import { SCHEMA_HOLDERS, SCHEMA_MAPS } from './resources.js'
 
-const ASSERTIONS = [
+/** The standard keywords that Ajv judges on the value alone. */
+export const ASSERTIONS: ReadonlySet<string> = new Set([
   ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern'],
   ...['format', 'minItems', 'maxItems', 'uniqueItems', 'minProperties', 'maxProperties']
-]
+])
 export const ANNOTATIONS = [
   ...['title', 'description', 'default', 'examples', 'example', 'deprecated', 'readOnly', 'writeOnly', 'externalDocs'],
   ...['xml', 'contentMediaType', 'contentEncoding', 'style', 'explode', 'allowReserved', 'collectionFormat']
@@ -57,7 +58,7 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
     if (expected && !expected[0](value)) throw new setup.InvalidSchema(where, `"${keyword}" must be ${expected[1]}`)
     if (keyword === 'prefixItems' && !is2020) {
       expectIgnorable(engine, keyword, where, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
-    } else if (ASSERTIONS.includes(keyword) || (engine.options.$data && isDataReference(value))) {
+    } else if (ASSERTIONS.has(keyword) || (engine.options.$data && isDataReference(value))) {
       node.assertions[keyword] = value
     } else if (!KNOWN.has(keyword) && engine.ajv.getKeyword(keyword)) {
       node.assertions[keyword] = value

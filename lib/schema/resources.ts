@@ -1,6 +1,4 @@
 import { Ajv } from 'ajv'
-import { Ajv2019 } from 'ajv/dist/2019.js'
-import { Ajv2020 } from 'ajv/dist/2020.js'
 import uri from 'fast-uri'
 import { equal } from '../base/equality.js'
 import { setup } from '../base/errors.js'
@@ -146,7 +144,15 @@ export class Resources {
 
   private metaSchema(address: string): Resource | undefined {
     if (!/^https?:\/\/json-schema\.org\//.test(address)) return undefined
-    const Dialect = address.includes('2020-12') ? Ajv2020 : address.includes('2019-09') ? Ajv2019 : Ajv
+    /* eslint-disable @typescript-eslint/no-require-imports -- few apps refer to a meta-schema, so the rest need not load these */
+    const Dialect = (
+      address.includes('2020-12')
+        ? require('ajv/dist/2020')
+        : address.includes('2019-09')
+          ? require('ajv/dist/2019')
+          : Ajv
+    ) as typeof Ajv
+    /* eslint-enable @typescript-eslint/no-require-imports */
     const schema = new Dialect().getSchema(address)?.schema
     return schema === undefined ? undefined : this.add(schema, address).resource
   }

@@ -44,6 +44,7 @@ export class Shape {
   private readonly extensions = new Map<SchemaNode, Shape>()
   private readonly lazy: {
     roots?: SchemaNode[] | null
+    binary?: boolean
     types?: Types
     declaredTypes?: Types
     properties?: Map<string, Shape>
@@ -101,7 +102,7 @@ export class Shape {
   }
 
   get binary(): boolean {
-    return this.nonNull.parts.some((part) => part.binary)
+    return (this.lazy.binary ??= this.nonNull.parts.some((part) => part.binary))
   }
 
   get required(): ReadonlySet<string> {

@@ -1,9 +1,10 @@
 import { memberTest } from '../base/equality.js'
 import { cached, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
-import { type AjvEngine, CALL } from './ajv.js'
+import { type AjvEngine, CALL, LENGTH } from './ajv.js'
 import { containsEnough, unevaluated } from './evaluated.js'
-import type { Judge, Verdict } from './judge.js'
-import type { SchemaNode, Union } from './node.js'
+import { dataContext, type Judge, type Verdict } from './judge.js'
+import { ASSERTIONS, isDataReference } from './keywords.js'
+import { reaching, type SchemaNode, type Union } from './node.js'
 import { ANY_TYPE, fits, isNullOnly } from './types.js'
 
 type AjvSchema = boolean | Fields
@@ -12,6 +13,11 @@ type Test<T> = (value: T, judge: Judge, depth: number) => boolean
 // A larger shared schema is compiled once and called, not copied into each function that uses it.
 const MAX_INLINED_NODES = 40
 const MAX_INLINED_LITERALS = 16
+
+/** The app's own keywords and `$data` may look at the value's surroundings. */
+const readsContext = reaching(({ assertions }) =>
+  Object.entries(assertions).some(([keyword, value]) => !ASSERTIONS.has(keyword) || isDataReference(value))
+)
 
 function call(test: Test<unknown>): Fields {
   return { [CALL]: (value: unknown, judge: Judge, level: number) => test(value, judge, judge.depth + level) }
@@ -49,6 +55,13 @@ export function plainLiterals({ keyword, branches }: Union): unknown[] | undefin
   return keyword === 'anyOf' || new Set(values).size === values.length ? values : undefined
 }
 
+function withQuickLength(assertions: Fields): Fields {
+  const { minLength: min = 0, maxLength: max = Number.MAX_SAFE_INTEGER, ...rest } = assertions
+  const applies =
+    ('minLength' in assertions || 'maxLength' in assertions) && typeof min === 'number' && typeof max === 'number'
+  return applies ? { [LENGTH]: [min, max], ...rest } : assertions
+}
+
 export function fileFits({ assertions }: SchemaNode, file: unknown): boolean {
   const { minLength = 0, maxLength = Infinity } = assertions as Record<string, number | undefined>
   return fileSize(file)! >= minLength && fileSize(file)! <= maxLength
@@ -70,10 +83,7 @@ export class Verdicts {
   private compile(node: SchemaNode): Verdict {
     try {
       const isAlias = node.refs.length === 1 && Object.keys(node.raw).length === 1
-      // Under `if`, Ajv leaves at the first fault and builds no messages, whatever `allErrors` says.
-      const verdict = isAlias
-        ? this.of(node.refs[0]!)
-        : (this.engine.ajv.compile({ if: this.schemaOf(node), else: false }) as Verdict)
+      const verdict = isAlias ? this.of(node.refs[0]!) : this.generate(node)
       this.compiled.set(node, verdict)
       // Now, so that a keyword that Ajv refuses stops start-up and not a request.
       for (const other of this.called) if (this.called.delete(other)) this.of(other)
@@ -82,6 +92,15 @@ export class Verdicts {
       this.compiled.delete(node)
       this.called.clear()
       throw error
+    }
+  }
+
+  private generate(node: SchemaNode): Verdict {
+    // Under `if`, Ajv leaves at the first fault and builds no messages, whatever `allErrors` says.
+    const validate = this.engine.ajv.compile({ if: this.schemaOf(node), else: false })
+    if (!readsContext(node)) return validate
+    return function (value) {
+      return validate.call(this, value, dataContext([value], 0, this.root))
     }
   }
 
@@ -105,7 +124,7 @@ export class Verdicts {
 
   private schemaOf(node: SchemaNode): AjvSchema {
     if (node.never) return false
-    const { uniqueItems, ...assertions } = node.assertions
+    const { uniqueItems, ...assertions } = withQuickLength(node.assertions)
     const also: AjvSchema[] = [
       ...node.refs.map((ref) => this.referenceTo(ref)),
       ...node.allOf.map((part) => this.schemaOf(part))

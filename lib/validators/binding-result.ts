@@ -2,7 +2,7 @@ import { failure } from '../base/errors.js'
 import { isRecord, read } from '../base/values.js'
 import type { Findings, Origin } from '../check/findings.js'
 import type { Place } from '../check/place.js'
-import { memberOf, segmentsOf } from '../check/pointer.js'
+import { fieldOf, memberOf } from '../check/pointer.js'
 import type { Errors } from './types.js'
 
 /** Follows a field's name as Spring writes it. A key that is spelt like a path is taken as that key. */
@@ -55,9 +55,9 @@ export class BindingResult implements Errors {
 
   hasFieldErrors(field?: string): boolean {
     if (field !== undefined && !field.endsWith('*')) return this.findings.marksAt(this.placeOf(field))?.own ?? false
-    const base = field === undefined ? '' : segmentsOf(this.placeOf('')).join('')
+    const base = field === undefined ? '' : fieldOf(this.placeOf(''))
     const prefix = (base === '' || field?.startsWith('[') ? base : `${base}.`) + (field ?? '').slice(0, -1)
-    return this.findings.violations.some(({ place }) => place.parent && segmentsOf(place).join('').startsWith(prefix))
+    return this.findings.violations.some(({ place }) => place.parent && fieldOf(place).startsWith(prefix))
   }
 
   pushNestedPath(path: string): Errors {
