@@ -4,7 +4,7 @@ import type { FastifyReply, RouteGenericInterface } from 'fastify'
 import type { FastifyRequestType, ResolveFastifyRequestType } from 'fastify/types/type-provider.js'
 import type { ExceptionHandler } from './response/exception-handlers.js'
 import type { Argument } from './route/argument.js'
-import type { RouteValidation } from './route/route-plan.js'
+import type { RouteValidation } from './route/declaration.js'
 import type { ValueOptions, ValueResult } from './route/standalone.js'
 import type { Errors, Infer, Validator } from './validators/types.js'
 

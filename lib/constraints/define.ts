@@ -81,7 +81,7 @@ export function defineConstraint<Attributes = Fields>(
   definition: ConstraintDefinition<Attributes>
 ): ConstraintHelper<Attributes> & DefinedConstraint {
   const expected = { name: a.name, message: a.string, types, isValid: a.function }
-  expectKeys('defineConstraint', definition as unknown, expected, ['name', 'isValid'])
+  expectKeys('defineConstraint', definition, expected, ['name', 'isValid'])
   if (definition.isValid.constructor.name === 'AsyncFunction') {
     throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; use a validator for async checks')
   }

@@ -1,4 +1,4 @@
-import { cached, type Fields, isList, type JsonType, put, toList } from '../base/values.js'
+import { cached, type Fields, isList, put, toList } from '../base/values.js'
 import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
 import { fingerprint } from '../schema/fingerprint.js'
 import { ANNOTATIONS, isDataReference } from '../schema/keywords.js'
@@ -8,29 +8,7 @@ import { Shape } from '../schema/shape.js'
 import { ANY_TYPE, isNullOnly, namedTypes } from '../schema/types.js'
 import { UnionAnalysis } from '../schema/union.js'
 import { plainLiterals } from '../schema/verdicts.js'
-
-export interface Component {
-  readonly name: string
-  /** Set where it is a shared schema in the `Default` group, which @fastify/swagger has a component for already. */
-  readonly sharedId: string | undefined
-  schema: Fields
-}
-
-/** The components that descriptions refer to. Their names are only known once the document exists. */
-export class Components {
-  static readonly PLACEHOLDER = /#\/(?:definitions|components\/schemas)\/spring-validation-(\d+)/g
-  readonly list: Component[] = []
-  private readonly indexes = new Map<string, number>()
-
-  reference(key: string, create: () => Omit<Component, 'schema'>, describe: () => Fields): string {
-    if (!this.indexes.has(key)) {
-      const component = { ...create(), schema: {} }
-      this.indexes.set(key, this.list.push(component) - 1)
-      component.schema = describe()
-    }
-    return `#/definitions/spring-validation-${this.indexes.get(key)}`
-  }
-}
+import type { Components } from './components.js'
 
 export const OUR_KEYWORDS = ['errorMessage', 'x-constraints', 'x-header', 'x-javaType', 'x-separator']
 const STANDARD =
@@ -113,7 +91,7 @@ export class Describer {
     const types = shape.types === ANY_TYPE ? undefined : namedTypes(shape.types)
     for (const { type, types: judged, complaint } of this.active(node)) {
       for (const one of types ?? namedTypes(judged)) {
-        const keywords = type.keywords?.(complaint.attributes, one as JsonType) ?? {}
+        const keywords = type.keywords?.(complaint.attributes, one) ?? {}
         const allowsNull = isList(keywords.enum) && shape.types.has('null') && !refusesNull
         add(allowsNull ? { enum: [...toList(keywords.enum), null] } : keywords)
       }

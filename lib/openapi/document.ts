@@ -3,8 +3,8 @@ import { readJson } from '../base/files.js'
 import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
 import type { ErrorOptions } from '../response/body.js'
 import type { Route } from '../route/route.js'
+import { Components } from './components.js'
 import { conform, type Version } from './conform.js'
-import { Components } from './describe.js'
 
 /** Ties an operation to its route, and a component to its shared schema, while the document is generated. */
 export const MARK = 'x-spring-validation'

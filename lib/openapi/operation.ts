@@ -4,7 +4,8 @@ import type { Declared } from '../route/route-plan.js'
 import type { Route } from '../route/route.js'
 import type { SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
-import { type Components, Describer } from './describe.js'
+import type { Components } from './components.js'
+import { Describer } from './describe.js'
 
 /** A route's `schema` as @fastify/swagger should see it. */
 export function describeRoute(route: Route, components: Components): Fields {

@@ -1,7 +1,8 @@
 import type { FastifyInstance } from 'fastify'
 import { cached, type Fields, isRecord } from '../base/values.js'
 import type { Registration } from '../route/registration.js'
-import { Components, Describer } from './describe.js'
+import { Components } from './components.js'
+import { Describer } from './describe.js'
 import { finishDocument, MARK } from './document.js'
 import { describeRoute } from './operation.js'
 

@@ -31,7 +31,7 @@ export class ExceptionHandlers {
       throw new setup.InvalidOption(where, 'pass an error class or an error code, and then a function')
     }
     if (this.handlers.has(key)) {
-      const name = typeof target === 'function' ? target.name : String(key)
+      const name = typeof target === 'function' ? target.name : String(target)
       throw new setup.InvalidOption(where, `this scope has a handler for ${name} already; merge the two`)
     }
     this.handlers.set(key, handler as ExceptionHandler<unknown>)

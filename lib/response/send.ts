@@ -107,7 +107,7 @@ function answer(error: Error, status: number, request: FastifyRequest, reply: Fa
     .catch((thrown: unknown) => answerSafely(thrown, request, reply))
 }
 
-function varyingByLanguage(vary: unknown): string {
+function varyingByLanguage(vary: string | number | string[] | undefined): string {
   if (vary === undefined) return 'Accept-Language'
   const listed = toList(vary).join(', ')
   return /\*|accept-language/i.test(listed) ? listed : `${listed}, Accept-Language`

@@ -1,7 +1,7 @@
 import type { FastifySchemaValidationError } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, toList } from '../base/values.js'
-import type { Source } from '../check/findings.js'
+import type { Findings, Source } from '../check/findings.js'
 import { pointerOf } from '../check/pointer.js'
 import { REDACTED } from '../messages/echo.js'
 import { errorsOf, type Report } from '../messages/report.js'
@@ -34,7 +34,7 @@ function reportOfErrors(errors: readonly AnyErrors[]): Report {
   if (!(session instanceof Session) || sources.includes(undefined)) {
     throw new failure.Misuse('ValidationError takes what request.bindingResult() returns')
   }
-  return session.report(session.sources.filter((findings) => sources.includes(findings)))
+  return session.report([...new Set(sources as Findings[])])
 }
 
 /** In `#` fields, so that no logger prints the values. The error cannot have them itself: Fastify reads it through `Object.create`. */

@@ -31,6 +31,6 @@ export function expectArgument(definition: unknown, where: string): asserts defi
  * const session = defineArgument({ name: 'session', schema: Session, resolve: (request) => request.jwtVerify() })
  */
 export function defineArgument<Schema extends object | boolean>(definition: Argument<Schema>): Argument<Schema> {
-  expectArgument(definition as unknown, 'defineArgument')
+  expectArgument(definition, 'defineArgument')
   return { ...definition }
 }

@@ -2,15 +2,16 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
 import { cached, isRecord, toList } from '../base/values.js'
-import { serialOf } from '../schema/fingerprint.js'
+import { isForeignSchema, serialOf } from '../schema/fingerprint.js'
 import type { SchemaNode } from '../schema/node.js'
 import { Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import type { SharedSchema } from '../schema/shared.js'
 import type { Engine } from './engine.js'
-import { type Compiler, isForeignSchema, Route, type RouteDeclaration, visitOf } from './route.js'
+import { type Compiler, Route, type RouteDeclaration } from './route.js'
 import { type Scope, scopeOf } from './scope.js'
 import { syncCheck } from './standalone.js'
+import { visitOf } from './visit.js'
 
 const ourCompilers = new WeakSet<Compiler>()
 
@@ -98,11 +99,8 @@ export class Registration {
       const options = visitOf(request) ? undefined : request.routeOptions
       if (!options?.config.validate) return done()
       const declaration = options as unknown as RouteDeclaration
-      cached(routes, options.config, () => new Route(declaration, scopeOf(request.server)!)).validate(
-        request,
-        reply,
-        done
-      )
+      const route = cached(routes, options.config, () => new Route(declaration, scopeOf(request.server)!))
+      route.validate(request, reply, done)
     }
   }
 

@@ -4,10 +4,10 @@ import { Findings, Origin } from '../check/findings.js'
 import { Shape } from '../schema/shape.js'
 import { BindingResult } from '../validators/binding-result.js'
 import type { Argument } from './argument.js'
-import { type Part, PARTS } from './route-plan.js'
-import { Visit, visitOf } from './route.js'
+import { type Part, PARTS } from './declaration.js'
 import { scopeOf } from './scope.js'
 import { objectNameOf } from './source-plan.js'
+import { Visit, visitOf } from './visit.js'
 
 export function headerObject(this: FastifyRequest): unknown {
   const visit = visitOf(this)

@@ -1,7 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { asServerError, failure, setup, statusOf } from '../base/errors.js'
-import { a, expectKeys } from '../base/expect.js'
-import { cut, type Fields, isRecord, isThenable } from '../base/values.js'
+import { cut, type Fields, isThenable } from '../base/values.js'
 import { FORM, mediaTypeOf } from '../binding/charset.js'
 import { HeaderReader } from '../binding/headers.js'
 import { unwrapFields } from '../binding/multipart.js'
@@ -9,38 +8,12 @@ import type { SchemaNode } from '../schema/node.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { describeSupport, supportsSource } from '../validators/lookup.js'
 import { type Argument, expectArgument } from './argument.js'
-import { A_HOOK, A_SOURCE_RULE, BODY_RULE_KEYS, type BodyRule, completeRule, expectRule } from './rule.js'
-import { type Hook, type Rule, RULE_KEYS } from './rule.js'
+import { type Part, PARTS, readValidation, type RouteValidation, schemasOf } from './declaration.js'
+import { hasContent } from './payload.js'
+import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, type Rule, RULE_KEYS } from './rule.js'
 import type { Scope } from './scope.js'
 import type { Session, Work } from './session.js'
 import { SourcePlan, type SourceSpec } from './source-plan.js'
-
-/**
- * A route's `config.validate`. A source that is `false` reaches the handler as it came.
- *
- * @example
- * const validate: RouteValidation = { groups: ['Create'], headers: false, body: { trim: true } }
- */
-export interface RouteValidation {
-  headers?: boolean | Rule
-  params?: boolean | Rule
-  querystring?: boolean | Rule
-  body?: boolean | BodyRule
-  arguments?: readonly Argument[]
-  /** For every source whose rule names none. */
-  groups?: readonly string[]
-  hook?: Hook
-}
-
-export const PARTS = ['headers', 'params', 'querystring', 'body'] as const
-export type Part = (typeof PARTS)[number]
-
-const VALIDATE_KEYS = {
-  ...Object.fromEntries(PARTS.map((part) => [part, A_SOURCE_RULE])),
-  arguments: a.list,
-  groups: a.names,
-  hook: A_HOOK
-}
 
 export interface RouteSpec {
   readonly where: string
@@ -56,14 +29,6 @@ export interface Declared {
   readonly node: SchemaNode | undefined
   /** None where the source is not validated. */
   readonly plan: SourcePlan | undefined
-}
-
-/** A part's schemas, by content type where it has that. */
-export function schemasOf(schema: Readonly<Fields> | undefined, part: Part): [string | undefined, unknown][] {
-  const given = unwrapFluent(part === 'querystring' ? (schema?.querystring ?? schema?.query) : schema?.[part])
-  if (given === undefined) return []
-  if (part !== 'body' || !isRecord(given) || !isRecord(given.content)) return [[undefined, given]]
-  return Object.entries(given.content).map(([type, media]) => [type, unwrapFluent((media as Fields).schema)])
 }
 
 /** A route's options, worked out into what the hook runs. */
@@ -82,11 +47,9 @@ export class RoutePlan {
 
   constructor(
     private readonly scope: Scope,
-    { where, schema, validate: given = true }: RouteSpec
+    { where, schema, validate: given }: RouteSpec
   ) {
-    if (typeof given !== 'boolean') expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
-    const off = { headers: false, params: false, querystring: false, body: false }
-    const validate = (given === true ? {} : given === false ? off : given) as RouteValidation
+    const validate = readValidation(given, where)
     scope.registration.engine.groups.expectDeclared(validate.groups ?? [], where)
     this.declared = PARTS.flatMap((part) => this.planPart(part, schemasOf(schema, part), validate, `${where}, ${part}`))
     this.arguments = new Map(validate.arguments?.map((one) => [one, this.planArgument(one, validate, where)]))
@@ -163,7 +126,7 @@ export class RoutePlan {
   check(request: FastifyRequest, session: Session): Work | undefined {
     const contentType = this.bodyRequired === undefined ? undefined : request.headers['content-type']
     if (this.headerReader !== undefined || this.headers !== undefined) this.checkHeaders(request, session)
-    if (this.params !== undefined) request.params = this.params.check(request.params, 'commaText', session).value
+    if (this.params !== undefined) request.params = this.params.check(request.params, 'text', session).value
     if (this.querystring !== undefined) request.query = this.querystring.check(request.query, 'text', session).value
     if (this.bodyRequired !== undefined) this.checkBody(request, contentType, session)
     return session.later !== undefined || this.arguments.size > 0 ? this.finish(request, session) : undefined
@@ -171,10 +134,11 @@ export class RoutePlan {
 
   private checkHeaders(request: FastifyRequest, session: Session): void {
     const { headers } = request
-    const given = this.headerReader?.read(headers) ?? { ...headers }
-    const bound = (this.headers?.check(given, 'commaText', session).value ?? given) as Fields
+    const converted = this.headers && this.headerReader?.readConverted(headers)
+    const given = converted ?? this.headerReader?.read(headers) ?? { ...headers }
+    const bound = (this.headers?.check(given, converted ? 'json' : 'text', session).value ?? given) as Fields
     session.headerObject = bound
-    if (bound === given) return
+    if (bound === given && converted === undefined) return
     this.headerReader?.writeBack(bound, headers)
     // Once a hook has set headers of its own, the getter hands out copies.
     if (headers !== request.raw.headers) request.headers = headers
@@ -214,14 +178,6 @@ export class RoutePlan {
     }
     for (const work of session.later ?? []) yield* work
   }
-}
-
-export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
-  const length = headers['content-length']
-  // HTTP/2 announces a body by neither header.
-  if (length === undefined)
-    return headers['transfer-encoding'] !== undefined || (httpVersionMajor > 1 && 'content-type' in headers)
-  return Number(length) !== 0
 }
 
 export function expectSupport({ validators = [] }: Rule, plans: readonly SourcePlan[], where: string): void {

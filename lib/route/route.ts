@@ -1,43 +1,20 @@
-import type { Readable } from 'node:stream'
-import type { FastifyReply, FastifyRequest, FastifySchemaCompiler, RouteOptions } from 'fastify'
+import type { FastifyReply, FastifyRequest, FastifySchemaCompiler, preParsingHookHandler, RouteOptions } from 'fastify'
 import { asServerError, setup } from '../base/errors.js'
-import { type Fields, isContainer, isRecord, toList } from '../base/values.js'
-import { foreignCharset, FORM, mediaTypeOf, recode } from '../binding/charset.js'
+import { type Fields, isRecord, toList } from '../base/values.js'
 import { ValidationError } from '../response/validation-error.js'
-import { isPlain } from '../schema/fingerprint.js'
-import { hasContent, type Part, PARTS, RoutePlan, schemasOf } from './route-plan.js'
+import { type Part, PARTS, schemasOf } from './declaration.js'
+import { preparePayload } from './payload.js'
+import { RoutePlan } from './route-plan.js'
 import type { Hook } from './rule.js'
 import type { Scope } from './scope.js'
-import { Session } from './session.js'
+import type { Work } from './session.js'
 import { type SyncCheck, syncCheck } from './standalone.js'
+import { Visit } from './visit.js'
 
 export type Compiler = FastifySchemaCompiler<unknown>
 export type RouteDeclaration = Pick<RouteOptions, 'schema' | 'config' | 'attachValidation' | 'validatorCompiler'> &
   Partial<Pick<RouteOptions, 'method' | 'url' | 'preParsing' | Hook>>
 type Done = (error?: Error) => void
-
-export const kVisit = Symbol('fastify-spring-validation.visit')
-
-/** The validation of one request by one route. */
-export class Visit extends Session {
-  constructor(
-    readonly route: Route | undefined,
-    scope: Scope,
-    request: FastifyRequest
-  ) {
-    super(scope.registration.engine, request)
-    ;(request as { [kVisit]?: Visit })[kVisit] = this
-  }
-}
-
-export function visitOf(request: FastifyRequest): Visit | undefined {
-  return (request as { [kVisit]?: Visit | null })[kVisit] ?? undefined
-}
-
-/** A schema of another library, such as Zod's. */
-export function isForeignSchema(schema: unknown): boolean {
-  return isContainer(schema) && !isPlain(schema)
-}
 
 const ALL_PARTS = 0b1111
 
@@ -135,31 +112,12 @@ export class Route {
     return check
   }
 
-  private readonly decodeBody = (
-    request: FastifyRequest,
-    _reply: FastifyReply,
-    payload: Readable,
-    done: (error?: Error | null, payload?: Readable) => void
-  ): void => {
+  private readonly decodeBody: preParsingHookHandler = (request, _reply, payload, done) => {
     const { bodyRequired } = this.plan
-    const contentType = bodyRequired === undefined ? undefined : request.headers['content-type']
-    if (contentType === undefined) return done()
-    if (!bodyRequired && !hasContent(request)) {
-      // Fastify's parser would refuse an empty JSON body before we could let it be.
-      request.headers = { ...request.headers, 'content-type': undefined }
-      return done()
-    }
-    const charset = contentType.includes(';') ? foreignCharset(contentType) : undefined
-    if (charset === undefined) return done()
-    const recoded = recode(payload, charset, mediaTypeOf(contentType) === FORM, request.routeOptions.bodyLimit)
-    // So that a parser which reads the charset does not decode a second time.
-    request.headers = {
-      ...request.headers,
-      'content-type': contentType.replace(/(charset\s*=\s*"?)[^\s";]+/i, '$1utf-8')
-    }
-    done(null, recoded)
+    done(null, bodyRequired === undefined ? undefined : preparePayload(request, payload, bodyRequired))
   }
 
+  /** Lets the request go on, past Fastify's own validation step. */
   private proceed(done: Done): void {
     this.waived = ALL_PARTS
     try {
@@ -175,14 +133,20 @@ export class Route {
   }
 
   private readonly validateAndWaive = (request: FastifyRequest, reply: FastifyReply, done: Done): void => {
-    this.validate(request, reply, (error) => (error ? done(error) : this.proceed(done)))
+    const visit = new Visit(this, this.scope, request)
+    const work = this.plan.check(request, visit)
+    if (work === undefined && visit.count === 0) this.proceed(done)
+    else this.finish(visit, work, reply, (error) => (error ? done(error) : this.proceed(done)))
   }
 
   readonly validate = (request: FastifyRequest, reply: FastifyReply, done: Done): void => {
     const visit = new Visit(this, this.scope, request)
-    const work = this.plan.check(request, visit)
-    if (work === undefined) done(this.conclude(request, visit))
-    else visit.run(work, reply, (error) => done(error ?? this.conclude(request, visit)))
+    this.finish(visit, this.plan.check(request, visit), reply, done)
+  }
+
+  private finish(visit: Visit, work: Work | undefined, reply: FastifyReply, done: Done): void {
+    if (work === undefined) done(this.conclude(reply.request, visit))
+    else visit.run(work, reply, (error) => done(error ?? this.conclude(reply.request, visit)))
   }
 
   private conclude(request: FastifyRequest, visit: Visit): Error | undefined {

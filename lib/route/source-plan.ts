@@ -1,7 +1,7 @@
 import { asServerError, messageOf, setup } from '../base/errors.js'
 import { isThenable } from '../base/values.js'
 import { Binder } from '../binding/binder.js'
-import { BindingPlan, type Wire } from '../binding/plan.js'
+import { BindingPlan } from '../binding/plan.js'
 import { Explainer } from '../check/explainer.js'
 import { Findings, Origin, type Source } from '../check/findings.js'
 import { Pass } from '../check/pass.js'
@@ -13,10 +13,10 @@ import { Judge, TooDeep } from '../schema/judge.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
-import { BindingResult } from '../validators/binding-result.js'
-import { type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
-import type { Validator, ValidatorContext } from '../validators/types.js'
+import { selectValidators, supportsSource } from '../validators/lookup.js'
+import type { Validator } from '../validators/types.js'
 import type { Engine } from './engine.js'
+import { Context, invoke, placesOf } from './invoke.js'
 import type { FullRule } from './rule.js'
 import type { Session, Work } from './session.js'
 
@@ -48,7 +48,8 @@ export class SourcePlan {
   readonly objectName: string
   private readonly passes: readonly Pass[]
   private readonly hasLaterWork: boolean
-  private readonly bindings: Partial<Record<Wire, BindingPlan>> = {}
+  private readonly json: BindingPlan
+  private readonly text: BindingPlan
 
   constructor(
     private readonly engine: Engine,
@@ -67,11 +68,14 @@ export class SourcePlan {
     this.passes = engine.groups
       .stages(rule.groups, where)
       .map((stage) => new Pass(stage, this.shape, selections, catalogue))
+    this.json = new BindingPlan(this.shape, rule, 'json', engine.secrets)
+    const textWire = source === 'headers' || source === 'params' ? 'commaText' : 'text'
+    this.text = new BindingPlan(this.shape, rule, textWire, engine.secrets)
     this.hasLaterWork = this.passes.length > 1 || this.passes[0]!.validators.length > 0
   }
 
   /** Binds a value and checks it against the schema. Its validators are left in `session.later`. */
-  check(given: unknown, wire: Wire, session: Session): Findings {
+  check(given: unknown, wire: 'json' | 'text', session: Session): Findings {
     const { engine, rule, node, shape } = this
     const findings = new Findings(this.source, this.objectName, shape, given, session)
     session.sources.push(findings)
@@ -83,7 +87,7 @@ export class SourcePlan {
     const pass = this.passes[0]!
     let targets = NO_TARGETS
     try {
-      const binding = (this.bindings[wire] ??= new BindingPlan(shape, rule, wire, engine.secrets))
+      const binding = wire === 'json' ? this.json : this.text
       if (!binding.root.idle)
         judge.root = findings.value = new Binder(binding, judge).bind(binding.root, given, 0) ?? given
       const isRefused = rule.schema && node !== undefined && !judge.accepts(node, findings.value, 0)
@@ -163,37 +167,4 @@ function compile(engine: Engine, node: SchemaNode, where: string): void {
   } catch (cause) {
     throw new setup.InvalidSchema(where, `Ajv refuses the schema (${messageOf(cause)})`, { cause })
   }
-}
-
-class Context implements ValidatorContext {
-  readonly request: Session['request']
-  readonly #session: Session
-
-  constructor(
-    session: Session,
-    readonly groups: readonly string[]
-  ) {
-    this.request = session.request
-    this.#session = session
-  }
-
-  get signal(): AbortSignal {
-    return this.#session.signal
-  }
-}
-
-function placesOf({ atRoot, named }: Selection, found: readonly Place[], root: Place): readonly Place[] {
-  return atRoot && found[0] !== root && (named || root.value !== null) ? [root, ...found] : found
-}
-
-function invoke({ validator, named }: Selection, place: Place, findings: Findings, context: Context): unknown {
-  const { fields, groups } = validator
-  if (!fields?.length) {
-    if (place.broken) return
-  } else {
-    const marks = findings.marksAt(place)
-    if (place.opaque || (marks && fields.some((field) => marks.below.has(field)))) return
-  }
-  const origin = named && place.parent === undefined ? Origin.NamedValidator : Origin.FoundValidator
-  return validator.validate(place.value as never, new BindingResult(findings, place, origin, groups) as never, context)
 }

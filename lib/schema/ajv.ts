@@ -1,4 +1,4 @@
-import { _, Ajv, type KeywordCxt, type Options, type ValidateFunction } from 'ajv'
+import { Ajv, type Options, type ValidateFunction } from 'ajv'
 import addErrorMessages from 'ajv-errors'
 import addFormats from 'ajv-formats'
 import { messageOf, setup } from '../base/errors.js'
@@ -7,6 +7,7 @@ import { cached, type Fields, isList } from '../base/values.js'
 import { fingerprint } from './fingerprint.js'
 import { addBuiltInFormats } from './formats.js'
 import type { Pattern } from './node.js'
+import { addOwnKeywords } from './own-keywords.js'
 
 // `never` admits a plugin whatever Ajv class and options it declares.
 type AjvPlugin = (ajv: never, options: never) => unknown
@@ -30,18 +31,6 @@ const RULE_KEYS = { coerceTypes: 'coerce', useDefaults: 'useDefaults', removeAdd
  */
 export interface AjvOptions extends Pick<Options, (typeof PASSED_ON)[number] | (typeof WITHOUT_EFFECT)[number]> {
   plugins?: readonly (AjvPlugin | readonly [AjvPlugin, unknown])[]
-}
-
-/** The keyword by which compiled code calls a function of ours with the value, `this`, and the value's level. */
-export const CALL = 'springCall'
-
-/** `[minLength, maxLength]`. Ajv counts code points for each; the length in UTF-16 units mostly settles both. */
-export const LENGTH = 'springLength'
-
-function countsWithin(text: string, min: number, max: number): boolean {
-  let count = 0
-  for (let index = 0; index < text.length && count <= max; count++) index += text.codePointAt(index)! > 0xffff ? 2 : 1
-  return count >= min && count <= max
 }
 
 function expectOptions(options: AjvOptions): void {
@@ -93,27 +82,7 @@ export class AjvEngine {
     // The app may have listed either one among its plugins.
     if (!this.ajv.getKeyword('formatMinimum')) addFormats(this.ajv, { formats: [], keywords: true })
     if (!this.ajv.getKeyword('errorMessage')) addErrorMessages(this.ajv)
-    this.ajv.addKeyword({
-      keyword: LENGTH,
-      type: 'string',
-      // So that a text that is too long is refused before a pattern reads it.
-      before: 'pattern',
-      code(context: KeywordCxt): void {
-        const { gen, data } = context
-        const [min, max] = context.schema as [number, number]
-        const counts = gen.scopeValue('keyword', { ref: countsWithin })
-        context.pass(
-          _`(${data}.length >= ${2 * min - 1} && ${data}.length <= ${max}) || ${counts}(${data}, ${min}, ${max})`
-        )
-      }
-    })
-    this.ajv.addKeyword({
-      keyword: CALL,
-      code(context: KeywordCxt): void {
-        const test = context.gen.scopeValue('keyword', { ref: context.schema })
-        context.pass(_`${test}(${context.data}, this, ${context.it.dataLevel})`)
-      }
-    })
+    addOwnKeywords(this.ajv)
   }
 
   pattern(source: string, flags: string = this.options.unicodeRegExp === false ? '' : 'u'): Pattern {

@@ -11,7 +11,7 @@ export function serialOf(object: object): number {
 export function fingerprint(schema: unknown): string {
   return JSON.stringify(schema, (_key, value: unknown) => {
     const isInstance = isContainer(value) && !Array.isArray(value) && !isPlain(value)
-    if (typeof value === 'function' || isInstance) return `\0${serialOf(value as object)}`
+    if (typeof value === 'function' || isInstance) return `\0${serialOf(value)}`
     return typeof value === 'bigint' || value === Infinity || value === -Infinity ? `\0n${value}` : value
   })
 }
@@ -20,4 +20,9 @@ export function fingerprint(schema: unknown): string {
 export function isPlain(object: object): boolean {
   const prototype = Object.getPrototypeOf(object) as object | null
   return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+/** A schema of another library, such as Zod's. */
+export function isForeignSchema(schema: unknown): boolean {
+  return isContainer(schema) && !isPlain(schema)
 }

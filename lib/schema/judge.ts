@@ -43,7 +43,9 @@ export class Judge {
     const known = this.verdicts?.get(node)?.get(value)
     if (known !== undefined) return known
     const verdict = this.run(node, value, depth)
-    if (this.calls !== before) cached((this.verdicts ??= new Map()), node, () => new Map()).set(value, verdict)
+    if (this.calls === before) return verdict
+    this.verdicts ??= new Map()
+    cached(this.verdicts, node, () => new Map<object, boolean>()).set(value, verdict)
     return verdict
   }
 

@@ -1,10 +1,11 @@
 import { memberTest } from '../base/equality.js'
 import { cached, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
-import { type AjvEngine, CALL, LENGTH } from './ajv.js'
+import type { AjvEngine } from './ajv.js'
 import { containsEnough, unevaluated } from './evaluated.js'
 import { dataContext, type Judge, type Verdict } from './judge.js'
 import { ASSERTIONS, isDataReference } from './keywords.js'
 import { reaching, type SchemaNode, type Union } from './node.js'
+import { CALL, LENGTH } from './own-keywords.js'
 import { ANY_TYPE, fits, isNullOnly } from './types.js'
 
 type AjvSchema = boolean | Fields

@@ -79,7 +79,7 @@ export function defineValidator<Schema extends object, Field extends KeyOf<Infer
   definition: { supports: Schema } & Definition<Infer<Schema>, Field>
 ): Validator
 export function defineValidator(definition: Validator): Validator {
-  expectKeys('defineValidator', definition as unknown, EXPECTED, ['validate'])
+  expectKeys('defineValidator', definition, EXPECTED, ['validate'])
   expectValidator(definition, 'defineValidator')
   return Object.defineProperty({ ...definition }, DEFINED, { value: true })
 }

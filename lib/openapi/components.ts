@@ -1,0 +1,24 @@
+import type { Fields } from '../base/values.js'
+
+export interface Component {
+  readonly name: string
+  /** Set where it is a shared schema in the `Default` group, which @fastify/swagger has a component for already. */
+  readonly sharedId: string | undefined
+  schema: Fields
+}
+
+/** The components that descriptions refer to. Their names are only known once the document exists. */
+export class Components {
+  static readonly PLACEHOLDER = /#\/(?:definitions|components\/schemas)\/spring-validation-(\d+)/g
+  readonly list: Component[] = []
+  private readonly indexes = new Map<string, number>()
+
+  reference(key: string, create: () => Omit<Component, 'schema'>, describe: () => Fields): string {
+    if (!this.indexes.has(key)) {
+      const component = { ...create(), schema: {} }
+      this.indexes.set(key, this.list.push(component) - 1)
+      component.schema = describe()
+    }
+    return `#/definitions/spring-validation-${this.indexes.get(key)}`
+  }
+}

@@ -1,0 +1,48 @@
+import { a, expectKeys } from '../base/expect.js'
+import { type Fields, isRecord } from '../base/values.js'
+import { unwrapFluent } from '../schema/shared.js'
+import type { Argument } from './argument.js'
+import { A_HOOK, A_SOURCE_RULE, type BodyRule, type Hook, type Rule } from './rule.js'
+
+/**
+ * A route's `config.validate`. A source that is `false` reaches the handler as it came.
+ *
+ * @example
+ * const validate: RouteValidation = { groups: ['Create'], headers: false, body: { trim: true } }
+ */
+export interface RouteValidation {
+  headers?: boolean | Rule
+  params?: boolean | Rule
+  querystring?: boolean | Rule
+  body?: boolean | BodyRule
+  arguments?: readonly Argument[]
+  /** For every source whose rule names none. */
+  groups?: readonly string[]
+  hook?: Hook
+}
+
+export const PARTS = ['headers', 'params', 'querystring', 'body'] as const
+export type Part = (typeof PARTS)[number]
+
+const VALIDATE_KEYS = {
+  ...Object.fromEntries(PARTS.map((part) => [part, A_SOURCE_RULE])),
+  arguments: a.list,
+  groups: a.names,
+  hook: A_HOOK
+}
+
+/** Checks `config.validate`, and spells out `true` and `false`. */
+export function readValidation(given: unknown, where: string): RouteValidation {
+  if (given === undefined || given === true) return {}
+  if (given === false) return { headers: false, params: false, querystring: false, body: false }
+  expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
+  return given
+}
+
+/** A part's schemas, by content type where it has that. */
+export function schemasOf(schema: Readonly<Fields> | undefined, part: Part): [string | undefined, unknown][] {
+  const given = unwrapFluent(part === 'querystring' ? (schema?.querystring ?? schema?.query) : schema?.[part])
+  if (given === undefined) return []
+  if (part !== 'body' || !isRecord(given) || !isRecord(given.content)) return [[undefined, given]]
+  return Object.entries(given.content).map(([type, media]) => [type, unwrapFluent((media as Fields).schema)])
+}
