@@ -12,7 +12,8 @@ const names = ['fastify', 'fastify again', 'none', ...peers, 'ours']
 const servers = Object.fromEntries(names.map((name) => [name, []]))
 // In turn, so that no contender has all the early or all the late processes.
 for (let copy = 0; copy < PROCESSES; copy++) {
-  for (const name of copy % 2 ? names.toReversed() : names) servers[name].push(await startServer(name.replace(' again', '')))
+  for (const name of copy % 2 ? names.toReversed() : names)
+    servers[name].push(await startServer(name.replace(' again', '')))
 }
 
 /** Each entry is a contender and a workload. Returns the first one's time, and the ratios of the others to it. */
