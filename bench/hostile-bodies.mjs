@@ -164,6 +164,6 @@ export const HOSTILE = {
   },
   'long text, format email': formatted('email', 'a@', 'a.'),
   'long text, format url': formatted('url', 'http://', 'a:'),
-  'long text, format uri': formatted('uri', 'a:', 'a:'),
+  'long text, format uri': { ...formatted('uri', 'a:', 'a:'), statusAt10: 413 },
   'long text, format date-time': formatted('date-time', '', ' ')
 }

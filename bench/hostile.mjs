@@ -73,10 +73,11 @@ if (filter === '--child') {
   console.log(`|${' --- |'.repeat(8)}`)
   for (const name of Object.keys(HOSTILE).filter((one) => one.includes(filter))) {
     const [small, large] = [capped(name, 1), capped(name, 10)]
+    const { status = 400, statusAt10 = status } = HOSTILE[name]
     const bound = Math.max(150, 30 * small?.parse)
     const faults = Object.entries({
       'memory or time ran out': !small || !large,
-      'wrong status': [small, large].some((run) => run && run.status !== (HOSTILE[name].status ?? 400)),
+      'wrong status': small?.status !== status || large?.status !== statusAt10,
       'too slow': small?.elapsed > bound,
       'not linear': large?.elapsed > Math.max(150, 30 * small?.elapsed),
       'reply too large': small?.reply > 256_000

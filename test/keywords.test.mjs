@@ -196,6 +196,10 @@ t.test("the app's own formats, keywords and plugins", async (t) => {
   t.match(messages(response), { 1: 'must be even', 2: 'not a slug' })
 })
 
+t.test('types that exclude each other are blamed on their field', async (t) => {
+  t.strictSame(faults(await (await valueRoute(t, { allOf: [string, { type: 'integer' }] }))('a')), ['v:Not'])
+})
+
 t.test("Ajv's verdict stands when nothing explains it", async (t) => {
   let calls = 0
   const keywords = [{ keyword: 'flaky', validate: () => calls++ > 0 }]

@@ -17,6 +17,28 @@ t.test('hostile bodies get the right verdict, and a small reply', async (t) => {
   }
 })
 
+t.test("a text that overflows its format's expression is a 413, even under not", async (t) => {
+  const server = { bodyLimit: 2 ** 24 }
+  for (const schema of [{ format: 'uri-reference' }, { not: { format: 'uri-reference' } }]) {
+    const response = await (await valueRoute(t, schema, { server }))('a'.repeat(2 ** 24 - 16))
+    t.match(response.json(), { status: 413, message: "A text of format 'uri-reference' is too large" })
+  }
+})
+
+t.test('a recursive union judges and binds each value a fixed number of times, however deep', async (t) => {
+  let calls = 0
+  const ajv = { keywords: [{ keyword: 'counted', validate: () => ++calls > 0 }] }
+  const branch = (k) =>
+    object({ n: { counted: true }, c: list({ $ref: '#' }), k: { minimum: k, maximum: k } }, [], {
+      additionalProperties: false
+    })
+  const settings = { rule: { unknownProperties: 'strip' }, options: { ajv } }
+  const send = await bodyRoute(t, { oneOf: [0, 1, 2, 3].map(branch) }, settings)
+  const chain = (levels, extra) => ({ n: 0, k: 3, ...extra, c: levels > 1 ? [chain(levels - 1, extra)] : [] })
+  t.strictSame((await send(chain(30, { z: 0 }))).json(), { body: chain(30) })
+  t.ok(calls <= 30 * 12, `${calls} calls`)
+})
+
 t.test('at most limits.errors are listed, and the work stops there', async (t) => {
   let runs = 0
   const Item = { $id: 'Item', ...integer, maximum: 0 }

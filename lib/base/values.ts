@@ -49,10 +49,14 @@ export function put(object: Fields, key: string, value: unknown): void {
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
 }
 
-/** A shallow copy that keeps the prototype: query objects have none, on purpose. */
-export function copy(object: Fields): Fields {
+/** It keeps the prototype: query objects have none, on purpose. */
+export function emptyLike(object: Fields): Fields {
   const prototype = Object.getPrototypeOf(object) as object | null
-  return prototype === Object.prototype ? { ...object } : Object.assign(Object.create(prototype) as Fields, object)
+  return prototype === Object.prototype ? {} : (Object.create(prototype) as Fields)
+}
+
+export function copy(object: Fields): Fields {
+  return Object.getPrototypeOf(object) === Object.prototype ? { ...object } : Object.assign(emptyLike(object), object)
 }
 
 /** The size in bytes of an upload (a Buffer, or a file part of @fastify/multipart); none for any other value. */

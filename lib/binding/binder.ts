@@ -1,4 +1,15 @@
-import { cached, copy, type Fields, isContainer, isFile, isList, isRecord, put, read } from '../base/values.js'
+import {
+  cached,
+  copy,
+  emptyLike,
+  type Fields,
+  isContainer,
+  isFile,
+  isList,
+  isRecord,
+  put,
+  read
+} from '../base/values.js'
 import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
@@ -95,7 +106,7 @@ export class Binder {
     // Each branch that is tried binds the children again: 2^depth runs without this memory.
     const known = cached(
       (this.outcomes ??= new Map<Shape, Map<Container, Outcome>>()),
-      shape,
+      shape.unaliased,
       () => new Map<Container, Outcome>()
     )
     let outcome = known.get(value)
@@ -125,12 +136,14 @@ export class Binder {
       shape = shape.and(branches[0])
       if (this.plan.concerns(branches[0])) value = this.members(this.plan.step(shape), value, depth)
     }
-    return this.plan.strips && !isList(value) ? this.stripUnevaluated(shape, value, depth) : value
+    return this.plan.strips && shape.hasUnevaluated && !isList(value)
+      ? this.stripUnevaluated(shape, value, depth)
+      : value
   }
 
   private branchesFor(fork: Fork, value: Container, depth: number): readonly SchemaNode[] {
     if (fork.keyword === 'if') {
-      const branch = this.judge.accepts(fork.test, value, depth) ? fork.then : fork.else
+      const branch = this.judge.outcome(fork, value, depth)
       return branch ? [branch] : []
     }
     if (!fork.branches.some(this.plan.concerns)) return []
@@ -167,14 +180,15 @@ export class Binder {
   }
 
   private members(step: BindingStep, value: Container, depth: number): Container {
-    return isList(value) ? this.items(step.shape, value, depth) : this.properties(step, value, depth)
+    return isList(value) ? this.items(step, value, depth) : this.properties(step, value, depth)
   }
 
-  private items(shape: Shape, list: unknown[], depth: number): unknown[] {
-    const steps = shape.items.map((item) => this.plan.step(item))
-    const rest = steps.pop()!
+  private items(parent: BindingStep, list: unknown[], depth: number): unknown[] {
+    const steps = this.plan.items(parent)
+    const tuple = steps.length - 1
+    const rest = steps[tuple]!
     let result = list
-    for (let index = 0; index < (rest.idle ? steps.length : Math.max(steps.length, list.length)); index++) {
+    for (let index = 0; index < (rest.idle ? tuple : Math.max(tuple, list.length)); index++) {
       const step = steps[index] ?? rest
       if (index >= list.length && step.fallback === undefined) break
       const item = this.member(step, index, list[index], depth)
@@ -187,10 +201,10 @@ export class Binder {
 
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
     const { shape } = step
-    let result = object
+    let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
     for (const { key, child } of this.plan.properties(step)) result = this.property(child, key, object, result, depth)
-    if (!shape.describesOtherKeys) return result
-    for (const key of Object.keys(object)) {
+    if (!step.bindsOtherKeys) return result
+    for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
         result = this.property(this.plan.step(shape.property(key)), key, object, result, depth)
     }
@@ -200,10 +214,9 @@ export class Binder {
   /** Returns `result` with the key bound; it is copied from `object` at the first change. */
   private property(step: BindingStep, key: string, object: Fields, result: Fields, depth: number): Fields {
     const given = read(object, key)
-    const value = step.closed ? undefined : this.member(step, key, given, depth)
+    const value = this.member(step, key, given, depth)
     if (value === given) return result
     if (result === object) result = copy(object)
-    if (step.closed) this.stripped++
     if (value === undefined) Reflect.deleteProperty(result, key)
     else put(result, key, value)
     return result
@@ -223,11 +236,22 @@ export class Binder {
   private stripUnevaluated(shape: Shape, object: Fields, depth: number): Fields {
     for (const part of shape.parts) {
       const keys = part.unevaluatedProperties?.never ? unevaluated(part, object, this.judge, depth, shape.parts) : []
-      if (keys.length > 0) object = copy(object)
-      for (const key of keys) Reflect.deleteProperty(object, key)
-      this.stripped += keys.length
+      const unknown = new Set(keys)
+      if (unknown.size > 0) object = this.strip(object, (key) => unknown.has(key))
     }
     return object
+  }
+
+  /** Into a new object: deleting keys would take longer, and leave a slow one. */
+  private strip(object: Fields, isUnknown: (key: string) => boolean): Fields {
+    const keys = Object.keys(object)
+    if (!keys.some(isUnknown)) return object
+    const result = emptyLike(object)
+    for (const key of keys) {
+      if (isUnknown(key)) this.stripped++
+      else put(result, key, object[key])
+    }
+    return result
   }
 }
 

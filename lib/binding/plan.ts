@@ -19,6 +19,17 @@ export function closes(node: SchemaNode): boolean {
   return node.never && (node.role === 'additionalProperties' || node.role === 'unevaluatedProperties')
 }
 
+function takesNoOtherKeys({ parts }: Shape): boolean {
+  return parts.some((part) => part.additionalProperties?.never && part.patternProperties.length === 0)
+}
+
+function unknownKeysOf(shape: Shape): (key: string) => boolean {
+  const isUnknown = (key: string): boolean => shape.property(key).parts.some(closes)
+  if (!takesNoOtherKeys(shape)) return isUnknown
+  const known = new Set([...shape.properties.keys()].filter((key) => !isUnknown(key)))
+  return (key) => !known.has(key)
+}
+
 const reachesDefault = reaching((node) => node.raw.default !== undefined)
 const reachesClosed = reaching(closes)
 
@@ -27,7 +38,10 @@ export interface BindingStep {
   readonly shape: Shape
   /** Nothing at or below it can change. */
   readonly idle: boolean
-  readonly closed: boolean
+  /** Set where keys are to be stripped. */
+  readonly isUnknown: ((key: string) => boolean) | undefined
+  /** Keys that are not declared may stay, and have a schema. */
+  readonly bindsOtherKeys: boolean
   readonly fallback: unknown
   /** It wants text and nothing else, or takes anything. */
   readonly keepsText: boolean
@@ -35,6 +49,7 @@ export interface BindingStep {
   readonly wantsNumber: boolean
   readonly takesList: boolean
   properties: readonly { key: string; child: BindingStep }[] | undefined
+  items: readonly BindingStep[] | undefined
   split: ((text: string) => string[]) | undefined
 }
 
@@ -67,7 +82,12 @@ export class BindingPlan {
   properties(step: BindingStep): NonNullable<BindingStep['properties']> {
     return (step.properties ??= [...step.shape.properties]
       .map(([key, shape]) => ({ key, child: this.step(shape) }))
-      .filter(({ child }) => !child.idle))
+      .filter(({ key, child }) => !child.idle && !step.isUnknown?.(key)))
+  }
+
+  /** The steps of a tuple's items, then that of all further items. */
+  items(step: BindingStep): readonly BindingStep[] {
+    return (step.items ??= step.shape.items.map((item) => this.step(item)))
   }
 
   split(step: BindingStep, text: string): string[] {
@@ -78,12 +98,14 @@ export class BindingPlan {
     return {
       shape,
       idle: !shape.parts.some(this.concerns),
-      closed: this.strips && shape.parts.some(closes),
+      isUnknown: this.strips && shape.describesOtherKeys ? unknownKeysOf(shape) : undefined,
+      bindsOtherKeys: shape.describesOtherKeys && !(this.strips && takesNoOtherKeys(shape)),
       fallback: this.rule.useDefaults ? shape.find('default') : undefined,
       keepsText: shape.types === ANY_TYPE || namedTypes(shape.types).join() === 'string',
       wantsNumber: /^(?:integer|number)$/.test(namedTypes(shape.types).join()),
       takesList: shape.types !== ANY_TYPE && shape.types.has('array'),
       properties: undefined,
+      items: undefined,
       split: undefined
     }
   }

@@ -15,17 +15,17 @@ export interface Miss {
 
 /** The shape with the branches that the value takes, or that it was meant to take. */
 export function settle(shape: Shape, value: unknown, judge: Judge, depth: number, misses?: Miss[]): Shape {
-  for (let index = 0; index < shape.forks.length; index++) {
-    const fork = shape.forks[index]!
-    const branch =
-      fork.keyword !== 'if'
-        ? choose(fork, value, judge, depth)
-        : judge.accepts(fork.test, value, depth)
-          ? fork.then
-          : fork.else
-    if (branch === undefined) continue
-    if ('union' in branch) misses?.push(branch)
-    else shape = shape.and(branch)
+  // A branch may bring forks of its own, which the next round settles.
+  for (let index = 0; index < shape.forks.length;) {
+    const taken: SchemaNode[] = []
+    for (; index < shape.forks.length; index++) {
+      const fork = shape.forks[index]!
+      const branch = fork.keyword === 'if' ? judge.outcome(fork, value, depth) : choose(fork, value, judge, depth)
+      if (branch === undefined) continue
+      if ('union' in branch) misses?.push(branch)
+      else taken.push(branch)
+    }
+    shape = shape.andAll(taken)
   }
   return shape
 }

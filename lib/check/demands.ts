@@ -9,7 +9,7 @@ import { enumComplaint, mismatchComplaint } from './standard.js'
 
 /** What the standard keywords of one shape ask of a value. Its complaints are made once, so their wording is too. */
 export interface Demands {
-  /** Set where a part is the schema `false`. */
+  /** Set where a part is the schema `false`, or no type satisfies all parts. */
   readonly forbidden: { complaint: Complaint; byParent: boolean; breaksType: boolean } | undefined
   readonly mismatch: Complaint
   readonly unconverted: Complaint
@@ -20,13 +20,16 @@ export interface Demands {
   readonly isTuple: boolean
 }
 
+const NO_TYPE = { complaint: ownComplaint('Not', 'type'), byParent: false, breaksType: true }
+
 const known = new WeakMap<Shape, Demands>()
 
 /** Worked out at a shape's first refused value, so that start-up compiles one function for each schema and no more. */
 export function demandsOf(shape: Shape, engine: AjvEngine): Demands {
   const { parts } = shape
   return cached(known, shape, () => ({
-    forbidden: parts.filter((part) => part.never).map(forbidding)[0],
+    forbidden:
+      parts.filter((part) => part.never).map(forbidding)[0] ?? (shape.declaredTypes.size === 0 ? NO_TYPE : undefined),
     mismatch: mismatchComplaint(shape.declaredTypes, false),
     unconverted: mismatchComplaint(shape.types, true),
     literals: parts.flatMap((node) =>

@@ -62,6 +62,7 @@ export class Pass {
   }
 
   step(shape: Shape): Step {
+    if (!shape.kept) return this.newStep(shape)
     return this.steps.get(shape) ?? cached(this.steps, shape, () => this.newStep(shape))
   }
 
@@ -71,9 +72,10 @@ export class Pass {
   }
 
   private newStep(shape: Shape): Step {
-    const constraints = shape.parts.flatMap((part) => this.constraintsOf(part))
-    const validators = [...new Set(shape.parts.flatMap((part) => this.validatorsOf(part)))]
-    const busyBelow = shape.parts.some((part) =>
+    const busyParts = shape.parts.filter(this.isBusy)
+    const constraints = busyParts.flatMap((part) => this.constraintsOf(part))
+    const validators = [...new Set(busyParts.flatMap((part) => this.validatorsOf(part)))]
+    const busyBelow = busyParts.some((part) =>
       part.subschemas.some((inner) => !part.refs.includes(inner) && !part.allOf.includes(inner) && this.isBusy(inner))
     )
     // A failed test is run again to report it, which the app's own constraints should not see.
@@ -85,7 +87,7 @@ export class Pass {
       constraints,
       presence: constraints.filter(({ type }) => type.rejectsNull),
       validators,
-      busy: shape.parts.some(this.isBusy),
+      busy: busyParts.length > 0,
       busyBelow,
       tests: isPlain && !busyBelow && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
       members: undefined,
@@ -99,14 +101,12 @@ export class Pass {
       step: this.step(child),
       required: shape.required.has(key)
     }))
-    const others = shape.parts.flatMap((part) => [
-      part.additionalProperties,
-      ...part.patternProperties.map(({ node }) => node)
-    ])
+    const hasBusyOthers = ({ additionalProperties: rest, patternProperties }: SchemaNode): boolean =>
+      (rest !== undefined && this.isBusy(rest)) || patternProperties.some(({ node }) => this.isBusy(node))
     return {
       properties,
       busyProperties: properties.filter(({ step }) => step.busy),
-      busyOtherKeys: others.some((node) => node !== undefined && this.isBusy(node)),
+      busyOtherKeys: shape.parts.some(hasBusyOthers),
       items: shape.items.map((item) => this.step(item))
     }
   }

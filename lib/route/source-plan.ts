@@ -1,4 +1,4 @@
-import { asServerError, messageOf, setup } from '../base/errors.js'
+import { asServerError, failure, messageOf, setup } from '../base/errors.js'
 import { isThenable } from '../base/values.js'
 import { Binder } from '../binding/binder.js'
 import { BindingPlan } from '../binding/plan.js'
@@ -120,6 +120,7 @@ export class SourcePlan {
   }
 
   private refuseTooDeep(findings: Findings, error: unknown): void {
+    if (error instanceof failure.TooLarge) throw error
     if (!(error instanceof TooDeep)) throw asServerError(error)
     this.refuse(findings, ownComplaint('MaxDepth', 'maxDepth', { max: this.engine.limits.depth }))
   }

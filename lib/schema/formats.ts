@@ -1,16 +1,40 @@
 import type { Ajv } from 'ajv'
 import addFormats from 'ajv-formats'
 import { isLocalDateTime } from '../base/dates.js'
+import { failure } from '../base/errors.js'
+
+/** Their expressions overflow V8's stack on some megabytes of text, which a raised `bodyLimit` lets in. */
+const OVERFLOWING = [
+  ...(['byte', 'email', 'uri', 'uri-reference', 'uri-template'] as const),
+  ...(['json-pointer', 'json-pointer-uri-fragment', 'relative-json-pointer'] as const)
+]
+
+type Test = RegExp | ((text: string) => boolean)
+
+function refusingOverflow(name: string, format: Test): (text: string) => boolean {
+  return (text) => {
+    try {
+      return typeof format === 'function' ? format(text) : format.test(text)
+    } catch (cause) {
+      // Thrown, as the text may be valid: nobody can say.
+      throw new failure.TooLarge(`A text of format '${name}'`, { cause })
+    }
+  }
+}
 
 /** ajv-formats, with the tests that are slow on long text guarded by quick ones that refuse nothing more. */
 export function addBuiltInFormats(ajv: Ajv): void {
   addFormats(ajv, { keywords: false })
   ajv.addFormat('date-time-local', isLocalDateTime)
+  for (const name of OVERFLOWING) ajv.addFormat(name, refusingOverflow(name, addFormats.get(name) as Test))
 
   // Its two overlapping runs before the "@" take quadratic time, and one says the same.
   const { source, flags } = addFormats.get('url') as RegExp
   const url = new RegExp(source.replace('\\S+(?::\\S*)?@', '\\S+@'), flags)
-  ajv.addFormat('url', (text) => !/\s/.test(text) && url.test(text))
+  ajv.addFormat(
+    'url',
+    refusingOverflow('url', (text) => !/\s/.test(text) && url.test(text))
+  )
 
   // They split the whole text at every space before they look at it.
   for (const name of ['date-time', 'iso-date-time'] as const) {

@@ -1,7 +1,7 @@
 import type { ValidateFunction } from 'ajv'
 import { hasDuplicates } from '../base/equality.js'
 import { cached, isContainer } from '../base/values.js'
-import type { SchemaNode } from './node.js'
+import type { Condition, SchemaNode } from './node.js'
 import type { Shape } from './shape.js'
 
 type DataContext = NonNullable<Parameters<ValidateFunction>[1]>
@@ -21,7 +21,7 @@ export class Judge {
   /** How deep in the whole value the running function started. */
   depth = 0
   private calls = 0
-  private verdicts: Map<SchemaNode, Map<object, boolean>> | undefined = undefined
+  private verdicts: Map<Verdict, Map<object, boolean>> | undefined = undefined
   private hashes: Map<object, number> | undefined = undefined
 
   constructor(
@@ -36,16 +36,18 @@ export class Judge {
   }
 
   accepts(node: SchemaNode, value: unknown, depth: number): boolean {
-    if (!node.recursive || !isContainer(value)) return this.run(node, value, depth)
+    const test = this.verdictOf(node)
+    if (!node.recursive || !isContainer(value)) return this.run(test, value, depth)
     this.enter(value, depth)
+    if (!node.reenters) return this.run(test, value, depth)
     // Each branch of a recursive union would judge the children again: 2^depth runs without this memory.
     const before = ++this.calls
-    const known = this.verdicts?.get(node)?.get(value)
+    const known = this.verdicts?.get(test)?.get(value)
     if (known !== undefined) return known
-    const verdict = this.run(node, value, depth)
+    const verdict = this.run(test, value, depth)
     if (this.calls === before) return verdict
     this.verdicts ??= new Map()
-    cached(this.verdicts, node, () => new Map<object, boolean>()).set(value, verdict)
+    cached(this.verdicts, test, () => new Map<object, boolean>()).set(value, verdict)
     return verdict
   }
 
@@ -56,14 +58,19 @@ export class Judge {
     return true
   }
 
+  /** The `then` or `else` that applies, if there is one. */
+  outcome(condition: Condition, value: unknown, depth: number): SchemaNode | undefined {
+    return this.accepts(condition.test, value, depth) ? condition.then : condition.else
+  }
+
   hasDuplicates(items: readonly unknown[]): boolean {
     return hasDuplicates(items, (this.hashes ??= new Map<object, number>()))
   }
 
-  private run(node: SchemaNode, value: unknown, depth: number): boolean {
+  private run(test: Verdict, value: unknown, depth: number): boolean {
     const outer = this.depth
     this.depth = depth
-    const verdict = this.verdictOf(node).call(this, value)
+    const verdict = test.call(this, value)
     this.depth = outer
     return verdict
   }

@@ -22,6 +22,8 @@ export interface Condition {
 /** A point where the value decides which subschema applies. */
 export type Fork = Union | Condition
 
+const PROSE = new Set(['title', 'description', '$comment', 'example', 'examples', 'deprecated'])
+
 let count = 0
 
 /** One schema object with its references resolved, in the same form whatever its draft. */
@@ -52,7 +54,9 @@ export class SchemaNode {
   items?: SchemaNode
   unevaluatedItems?: SchemaNode
   contains?: { node: SchemaNode; min: number; max: number }
+  private linked?: readonly SchemaNode[]
   private cyclic?: boolean
+  private reentrant?: boolean
 
   constructor(
     readonly raw: Readonly<Fields>,
@@ -74,8 +78,9 @@ export class SchemaNode {
     return [...this.alternatives, ...tests, this.not].filter((node) => node !== undefined)
   }
 
-  get subschemas(): SchemaNode[] {
-    return [
+  /** Kept, so only to be read once the resolver has linked the node. */
+  get subschemas(): readonly SchemaNode[] {
+    return (this.linked ??= [
       ...this.inPlace,
       ...this.properties.values(),
       ...this.patternProperties.map(({ node }) => node),
@@ -86,12 +91,22 @@ export class SchemaNode {
       this.items,
       this.unevaluatedItems,
       this.contains?.node
-    ].filter((node) => node !== undefined)
+    ].filter((node) => node !== undefined))
   }
 
   /** Whether following its subschemas can lead back to it. */
   get recursive(): boolean {
     return (this.cyclic ??= closure(this.subschemas, (node) => node.subschemas).has(this))
+  }
+
+  /** Whether it refers to a recursive schema for the same value. Every round of a recursion passes such a node. */
+  get reenters(): boolean {
+    return (this.reentrant ??= this.refs.some((ref) => ref.recursive) || this.inPlace.some((part) => part.reenters))
+  }
+
+  /** It is a reference, with at most some words for readers beside it. */
+  get isAlias(): boolean {
+    return this.refs.length === 1 && Object.keys(this.raw).filter((key) => !PROSE.has(key)).length === 1
   }
 
   /** `format: binary` lets an upload stand where the type says string. */

@@ -53,14 +53,18 @@ export class Shape {
     other?: Shape | null
     widest?: Shape
     nonNull?: Shape
+    unaliased?: Shape
   } = {}
 
   private constructor(
     readonly parts: readonly SchemaNode[],
     readonly key: string,
-    private readonly kept: boolean
+    /** False for one that is built for a single value, and so not worth remembering. */
+    readonly kept: boolean
   ) {
-    this.forks = parts.flatMap((part) => part.forks)
+    const forks: Fork[] = []
+    for (const part of parts) forks.push(...part.forks)
+    this.forks = forks
     this.recursive = parts.some((part) => part.recursive)
     this.describesOtherKeys = parts.some((part) => part.additionalProperties ?? part.patternProperties[0])
     this.hasUnevaluated = parts.some((part) => part.unevaluatedProperties ?? part.unevaluatedItems)
@@ -73,6 +77,14 @@ export class Shape {
       if (shape.kept) this.extensions.set(branch, shape)
     }
     return shape
+  }
+
+  /** The same as `and` for each, without the shapes in between where they would not be kept. */
+  andAll(branches: readonly SchemaNode[]): Shape {
+    if (branches[0] === undefined) return this
+    if (!this.kept) return Shape.of([...this.parts, ...branches])
+    const next = this.and(branches[0])
+    return branches.length === 1 ? next : next.andAll(branches.slice(1))
   }
 
   /** The first value that any part gives to a keyword. */
@@ -106,14 +118,21 @@ export class Shape {
   }
 
   get required(): ReadonlySet<string> {
-    return (this.lazy.required ??= new Set(this.parts.flatMap((part) => part.required)))
+    if (this.lazy.required === undefined) {
+      this.lazy.required = new Set()
+      for (const part of this.parts) for (const key of part.required) this.lazy.required.add(key)
+    }
+    return this.lazy.required
   }
 
   /** The keys that are declared or required, in the order of the schema. */
   get properties(): ReadonlyMap<string, Shape> {
     if (this.lazy.properties === undefined) {
-      const keys = new Set([...this.parts.flatMap((part) => [...part.properties.keys()]), ...this.required])
-      this.lazy.properties = new Map([...keys].map((key) => [key, this.collect(key)]))
+      const properties = new Map<string, Shape>()
+      for (const keys of [...this.parts.map((part) => part.properties.keys()), this.required]) {
+        for (const key of keys) if (!properties.has(key)) properties.set(key, this.collect(key))
+      }
+      this.lazy.properties = properties
     }
     return this.lazy.properties
   }
@@ -147,6 +166,11 @@ export class Shape {
   /** With every branch at once: for asking what any of them says, such as that a field is secret. */
   get widest(): Shape {
     return (this.lazy.widest ??= Shape.of([...closure(this.parts, (part) => part.alternatives)]))
+  }
+
+  /** One shape for all the places that only refer to the same schema. */
+  get unaliased(): Shape {
+    return (this.lazy.unaliased ??= Shape.of(this.parts.filter((part) => !part.isAlias)))
   }
 
   /** With `T` chosen in each union of `T` and null. */

@@ -83,8 +83,7 @@ export class Verdicts {
 
   private compile(node: SchemaNode): Verdict {
     try {
-      const isAlias = node.refs.length === 1 && Object.keys(node.raw).length === 1
-      const verdict = isAlias ? this.of(node.refs[0]!) : this.generate(node)
+      const verdict = node.isAlias ? this.of(node.refs[0]!) : this.generate(node)
       this.compiled.set(node, verdict)
       // Now, so that a keyword that Ajv refuses stops start-up and not a request.
       for (const other of this.called) if (this.called.delete(other)) this.of(other)
