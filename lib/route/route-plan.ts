@@ -126,8 +126,8 @@ export class RoutePlan {
   check(request: FastifyRequest, session: Session): Work | undefined {
     const contentType = this.bodyRequired === undefined ? undefined : request.headers['content-type']
     if (this.headerReader !== undefined || this.headers !== undefined) this.checkHeaders(request, session)
-    if (this.params !== undefined) request.params = this.params.check(request.params, 'text', session).value
-    if (this.querystring !== undefined) request.query = this.querystring.check(request.query, 'text', session).value
+    if (this.params !== undefined) request.params = this.params.bind(request.params, 'text', session)
+    if (this.querystring !== undefined) request.query = this.querystring.bind(request.query, 'text', session)
     if (this.bodyRequired !== undefined) this.checkBody(request, contentType, session)
     return session.later !== undefined || this.arguments.size > 0 ? this.finish(request, session) : undefined
   }
@@ -136,7 +136,7 @@ export class RoutePlan {
     const { headers } = request
     const converted = this.headers && this.headerReader?.readConverted(headers)
     const given = converted ?? this.headerReader?.read(headers) ?? { ...headers }
-    const bound = (this.headers?.check(given, converted ? 'json' : 'text', session).value ?? given) as Fields
+    const bound = (this.headers?.bind(given, converted ? 'json' : 'text', session) ?? given) as Fields
     session.headerObject = bound
     if (bound === given && converted === undefined) return
     this.headerReader?.writeBack(bound, headers)
@@ -158,7 +158,9 @@ export class RoutePlan {
     if (request.body === undefined) throw new failure.MissingBody()
     const isMultipart = mediaType === 'multipart/form-data'
     const given = isMultipart ? unwrapFields(request.body, plan.shape) : request.body
-    request.body = plan.check(given, isMultipart || mediaType === FORM ? 'text' : 'json', session).value
+    const wire = isMultipart || mediaType === FORM ? 'text' : 'json'
+    // `bindingResult` could not tell later which of several schemas held.
+    request.body = plan === this.anyBody ? plan.bind(given, wire, session) : plan.check(given, wire, session).value
   }
 
   private *finish(request: FastifyRequest, session: Session): Work {

@@ -9,7 +9,7 @@ import type { Place } from '../check/place.js'
 import { MISSING, NULL } from '../check/standard.js'
 import { Walk } from '../check/walk.js'
 import { type Complaint, ownComplaint } from '../constraints/complaint.js'
-import { Judge, TooDeep } from '../schema/judge.js'
+import { Judge, TooDeep, type Verdict } from '../schema/judge.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
@@ -48,6 +48,8 @@ export class SourcePlan {
   readonly objectName: string
   private readonly passes: readonly Pass[]
   private readonly hasLaterWork: boolean
+  /** Set where Ajv's verdict is all that a valid JSON value needs. */
+  private readonly soleVerdict: Verdict | undefined
   private readonly json: BindingPlan
   private readonly text: BindingPlan
 
@@ -72,10 +74,25 @@ export class SourcePlan {
     const textWire = source === 'headers' || source === 'params' ? 'commaText' : 'text'
     this.text = new BindingPlan(this.shape, rule, textWire, engine.secrets)
     this.hasLaterWork = this.passes.length > 1 || this.passes[0]!.validators.length > 0
+    const isIdle = this.json.root.idle && !this.passes[0]!.root.busy && !this.hasLaterWork
+    this.soleVerdict = node && rule.schema && isIdle && !node.recursive ? engine.verdicts.of(node) : undefined
+  }
+
+  /** As `check`, for a caller that wants only the bound value. Most values then leave no findings behind. */
+  bind(given: unknown, wire: 'json' | 'text', session: Session): unknown {
+    let verdict: boolean | undefined
+    if (this.soleVerdict !== undefined && wire === 'json' && given !== undefined) {
+      try {
+        verdict = this.soleVerdict.call(new Judge(this.engine.verdicts.of, this.engine.limits.depth, given), given)
+      } catch {
+        // `check` meets the same fault, and knows what to make of it.
+      }
+    }
+    return verdict ? given : this.check(given, wire, session, verdict).value
   }
 
   /** Binds a value and checks it against the schema. Its validators are left in `session.later`. */
-  check(given: unknown, wire: 'json' | 'text', session: Session): Findings {
+  check(given: unknown, wire: 'json' | 'text', session: Session, verdict?: boolean): Findings {
     const { engine, rule, node, shape } = this
     const findings = new Findings(this.source, this.objectName, shape, given, session)
     session.sources.push(findings)
@@ -90,7 +107,7 @@ export class SourcePlan {
       const binding = wire === 'json' ? this.json : this.text
       if (!binding.root.idle)
         judge.root = findings.value = new Binder(binding, judge).bind(binding.root, given, 0) ?? given
-      const isRefused = rule.schema && node !== undefined && !judge.accepts(node, findings.value, 0)
+      const isRefused = rule.schema && node !== undefined && !(verdict ?? judge.accepts(node, findings.value, 0))
       const explains = isRefused || (!rule.schema && wire !== 'json')
       if (explains || pass.root.busy) {
         const explainer = explains
