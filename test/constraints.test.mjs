@@ -175,6 +175,22 @@ t.test("defineConstraint adds the app's own", async (t) => {
   )
 })
 
+t.test("in a list that Ajv accepts, each object is held to its own and its properties' constraints", async (t) => {
+  const nullable = ['string', 'null']
+  const line = {
+    ...object({ sku: constrained(nullable, 'NotBlank'), note: constrained(nullable, { name: 'Size', max: 1 }) }),
+    ...constrained('object', { name: 'Size', max: 2 })
+  }
+  const send = await bodyRoute(t, { type: 'array', items: line })
+  const lines = [{ sku: 'a' }, { sku: 'a', note: null }, {}, { sku: null }, { sku: 'a', note: 'ab' }]
+  t.strictSame(faults(await send([...lines, { sku: 'a', b: 1, c: 1 }])), [
+    '[2].sku:NotBlank',
+    '[3].sku:NotBlank',
+    '[4].note:Size',
+    '[5]:Size'
+  ])
+})
+
 t.test('groups choose constraints and validators', async (t) => {
   const groups = {
     A: {},

@@ -19,7 +19,7 @@ export interface Step {
   /** A constraint or a validator waits here or below. */
   readonly busy: boolean
   readonly busyBelow: boolean
-  /** Set where a value that Ajv has accepted needs no more than these tests. */
+  /** Set where a value that Ajv has accepted needs no more than these tests, apart from its members. */
   readonly tests: readonly Test[] | undefined
   members: Members | undefined
   demands: Demands | undefined
@@ -29,6 +29,8 @@ export interface Members {
   readonly properties: readonly Property[]
   readonly busyProperties: readonly Property[]
   readonly busyOtherKeys: boolean
+  /** All that waits in an object is the `tests` of its declared properties. */
+  readonly isFlat: boolean
   readonly items: readonly Step[]
 }
 
@@ -82,6 +84,7 @@ export class Pass {
     const isPlain =
       !shape.binary &&
       constraints.every(({ type, types }) => type.attributes && namedTypes(shape.types).every((one) => types.has(one)))
+    const isSettled = !busyBelow || (shape.forks.length === 0 && !shape.hasUnevaluated)
     return {
       shape,
       constraints,
@@ -89,7 +92,7 @@ export class Pass {
       validators,
       busy: busyParts.length > 0,
       busyBelow,
-      tests: isPlain && !busyBelow && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
+      tests: isPlain && isSettled && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
       members: undefined,
       demands: undefined
     }
@@ -103,10 +106,13 @@ export class Pass {
     }))
     const hasBusyOthers = ({ additionalProperties: rest, patternProperties }: SchemaNode): boolean =>
       (rest !== undefined && this.isBusy(rest)) || patternProperties.some(({ node }) => this.isBusy(node))
+    const busyProperties = properties.filter(({ step }) => step.busy)
+    const busyOtherKeys = shape.parts.some(hasBusyOthers)
     return {
       properties,
-      busyProperties: properties.filter(({ step }) => step.busy),
-      busyOtherKeys: shape.parts.some(hasBusyOthers),
+      busyProperties,
+      busyOtherKeys,
+      isFlat: !busyOtherKeys && busyProperties.every(({ step }) => step.tests !== undefined && !step.busyBelow),
       items: shape.items.map((item) => this.step(item))
     }
   }

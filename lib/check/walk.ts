@@ -1,4 +1,4 @@
-import { type Fields, isFile, isList, read } from '../base/values.js'
+import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
 import type { Clock } from '../constraints/built-in.js'
 import type { Constraint } from '../constraints/catalogue.js'
 import type { Complaint } from '../constraints/complaint.js'
@@ -110,8 +110,18 @@ export class Walk {
   }
 
   /** The common case, without a place: a member that keeps its constraints and has nothing else waiting. */
-  private passes({ tests }: Step, value: unknown): boolean {
-    if (tests === undefined || value === undefined || value === null) return false
+  private passes(step: Step, value: unknown): boolean {
+    if (!step.busyBelow) return this.passesTests(step, value)
+    if (step.tests === undefined || !isRecord(value)) return false
+    const { isFlat, busyProperties } = this.pass.members(step)
+    if (!isFlat) return false
+    for (const { key, step: child } of busyProperties) if (!this.passesTests(child, read(value, key))) return false
+    return this.passesTests(step, value)
+  }
+
+  private passesTests({ tests, presence }: Step, value: unknown): boolean {
+    if (tests === undefined) return false
+    if (value === undefined || value === null) return presence.length === 0
     for (let index = 0; index < tests.length; index++) if (!tests[index]!(value, this.clock)) return false
     return true
   }
