@@ -23,8 +23,8 @@ async function compare(entries) {
     const sums = entries.map(() => 0)
     for (let copy = 0; copy < PROCESSES; copy++) {
       for (let turn = 0; turn < entries.length; turn++) {
-        // Who goes first changes, so that no contender always follows the same one.
-        const index = (turn + copy + round + WARM_UP_ROUNDS) % entries.length
+        // The start and the direction change, so that no contender always follows the same one.
+        const index = ((copy % 2 ? entries.length - turn : turn) + round + WARM_UP_ROUNDS) % entries.length
         const [name, workload] = entries[index]
         sums[index] += await servers[name][copy].round(WORKLOADS[workload])
       }
