@@ -7,6 +7,7 @@ import { type Language, Languages } from '../messages/languages.js'
 import { Sites } from '../messages/sites.js'
 import type { Limits, SpringValidationOptions } from '../options.js'
 import { AjvEngine } from '../schema/ajv.js'
+import { Judge } from '../schema/judge.js'
 import { Secrets } from '../schema/secrets.js'
 import { Verdicts } from '../schema/verdicts.js'
 
@@ -32,6 +33,10 @@ export class Engine {
     this.languages = new Languages(loadBundles(options.messages ?? {}), options.defaultLocale ?? 'en')
     const { errors = 100, depth = 64, validationMs = 10_000 } = options.limits ?? {}
     this.limits = { errors, depth, validationMs }
+  }
+
+  judgeOf(root: unknown): Judge {
+    return new Judge(this.verdicts.of, this.limits.depth, root)
   }
 
   now(): Date {

@@ -84,7 +84,7 @@ export class RoutePlan {
       schemas = [[undefined, undefined]]
     }
     const declared = schemas.map(([mediaType, schema]): Declared => {
-      const node = schema === undefined ? undefined : this.resolve(schema, where)
+      const node = schema === undefined ? undefined : this.scope.resolve(schema, where)
       const plan =
         own === false ? undefined : this.planSource({ source: part, label: part, node, where }, rule, validate)
       return { part, mediaType, node, plan }
@@ -100,16 +100,11 @@ export class RoutePlan {
   private planArgument(argument: unknown, validate: RouteValidation, route: string): SourcePlan {
     expectArgument(argument, `${route}, arguments`)
     const where = `${route}, argument ${argument.name}`
-    const node = this.resolve(unwrapFluent(argument.schema), where)
+    const node = this.scope.resolve(unwrapFluent(argument.schema), where)
     const rule = { ...argument, schema: undefined }
     const plan = this.planSource({ source: 'arguments', label: argument.name, node, where }, rule, validate)
     expectSupport(rule, [plan], where)
     return plan
-  }
-
-  private resolve(schema: unknown, where: string): SchemaNode {
-    const { resolver } = this.scope.view
-    return resolver.resolve(resolver.add(schema, where), where)
   }
 
   private planSource(

@@ -6,6 +6,7 @@ import { expectValidator } from '../validators/define.js'
 import type { Registered } from '../validators/load.js'
 import type { Validator } from '../validators/types.js'
 import { unwrapFluent } from '../schema/shared.js'
+import type { SchemaNode } from '../schema/node.js'
 import type { Resolver } from '../schema/resolver.js'
 import type { Registration } from './registration.js'
 
@@ -54,6 +55,11 @@ export class Scope {
     const view = { resolver, validators: [...new Set(registered.map(({ validator }) => validator))] }
     if (this.registration.started) this.settled = view
     return view
+  }
+
+  resolve(schema: unknown, where: string): SchemaNode {
+    const { resolver } = this.view
+    return resolver.resolve(resolver.add(schema, where), where)
   }
 }
 

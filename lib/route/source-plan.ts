@@ -9,7 +9,7 @@ import type { Place } from '../check/place.js'
 import { MISSING, NULL } from '../check/standard.js'
 import { Walk } from '../check/walk.js'
 import { type Complaint, ownComplaint } from '../constraints/complaint.js'
-import { Judge, TooDeep, type Verdict } from '../schema/judge.js'
+import { type Judge, TooDeep, type Verdict } from '../schema/judge.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
@@ -83,7 +83,7 @@ export class SourcePlan {
     let verdict: boolean | undefined
     if (this.soleVerdict !== undefined && wire === 'json' && given !== undefined) {
       try {
-        verdict = this.soleVerdict.call(new Judge(this.engine.verdicts.of, this.engine.limits.depth, given), given)
+        verdict = this.soleVerdict.call(this.engine.judgeOf(given), given)
       } catch {
         // `check` meets the same fault, and knows what to make of it.
       }
@@ -100,7 +100,7 @@ export class SourcePlan {
       this.refuse(findings, given === null ? NULL : MISSING)
       return findings
     }
-    const judge = new Judge(engine.verdicts.of, engine.limits.depth, given)
+    const judge = engine.judgeOf(given)
     const pass = this.passes[0]!
     let targets = NO_TARGETS
     try {
@@ -149,7 +149,7 @@ export class SourcePlan {
       if (pass !== this.passes[0]) {
         if (findings.failedIn(pass.stage.after)) continue
         try {
-          const judge = new Judge(this.engine.verdicts.of, this.engine.limits.depth, findings.value)
+          const judge = this.engine.judgeOf(findings.value)
           targets = pass.root.busy ? this.walk(pass, findings, judge, session) : NO_TARGETS
         } catch (error) {
           this.refuseTooDeep(findings, error)

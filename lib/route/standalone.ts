@@ -33,8 +33,8 @@ export interface ValueResult {
 
 function planFor(scope: Scope, schema: unknown, own: BodyRule, where: string): SourcePlan {
   const { engine } = scope.registration
-  const { resolver, validators: registered } = scope.view
-  const node = resolver.resolve(resolver.add(unwrapFluent(schema), where), where)
+  const node = scope.resolve(unwrapFluent(schema), where)
+  const registered = scope.view.validators
   const rule = completeRule(own, engine.options.defaults ?? {})
   const plan = new SourcePlan(engine, { source: 'body', label: 'value', node, rule, registered, where })
   expectSupport(own, [plan], where)

@@ -17,7 +17,7 @@ export function addOwnKeywords(ajv: Ajv): void {
   ajv.addKeyword({
     keyword: LENGTH,
     type: 'string',
-    // So that a text that is too long is refused before a pattern reads it.
+    // Spares the verdict a pattern's run on a text that is too long. Listing the errors still runs it.
     before: 'pattern',
     code(context: KeywordCxt): void {
       const { gen, data } = context
