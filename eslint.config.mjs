@@ -3,8 +3,25 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
+// A folder of lib/ may import only those before it, types included. docs/architecture.md explains them.
+const LAYERS = 'base schema binding constraints check messages validators engine formats openapi fastify'.split(' ')
+
+const oneWay = LAYERS.map((layer, index) => {
+  const later = [...LAYERS.slice(index + 1).map((folder) => `${folder}/`), 'index', 'core', 'browser', 'hibernate']
+  const patterns = [{ regex: `^\\.\\./(${later.join('|')})`, message: `${layer}/ comes before that.` }]
+  if (layer !== 'fastify')
+    patterns.push({ regex: '^fastify(-plugin)?(/|$)', message: 'Only fastify/ imports Fastify.' })
+  return {
+    files: [`lib/${layer}/**/*.ts`],
+    // It names the type of a request, for the app's own functions.
+    ignores: ['lib/base/context.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns }] }
+  }
+})
+
 export default defineConfig(
-  { ignores: ['dist', '.tap'] },
+  { ignores: ['dist', '.tap', 'coverage'] },
+  oneWay,
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

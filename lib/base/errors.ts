@@ -27,7 +27,7 @@ export const setup = {
     'fastify-spring-validation is registered twice in one scope. Merge the options, or give each its own scope.'
   ),
   AlreadyStarted: createError('FST_SPRING_ALREADY_STARTED', '%s was called after start-up. Call it before ready().'),
-  UnreadableFile: createError('FST_SPRING_UNREADABLE_FILE', '%s: %s. Mend or remove it.'),
+  UnreadableFile: createError('FST_SPRING_UNREADABLE_FILE', '%s: %s.'),
   EmptyFolder: createError('FST_SPRING_EMPTY_FOLDER', '%s holds no %s. Check the path, or leave the option out.'),
   InvalidSchema: createError('FST_SPRING_INVALID_SCHEMA', '%s: %s.'),
   UnknownKeyword: createError('FST_SPRING_UNKNOWN_KEYWORD', '%s: unknown keyword "%s". %s'),
@@ -52,6 +52,18 @@ export const setup = {
     '%s: a validator for %s is named here, but does not support this schema. Change its "supports", or remove it from the rule.'
   )
 }
+
+/** Set-up that starts, but does not do what its author meant. `strict` makes each one an error. */
+export const WARNING_CODES = [
+  'FST_SPRING_WARN_COMPILER_REPLACED',
+  'FST_SPRING_WARN_SERVER_OPTION',
+  'FST_SPRING_WARN_FORMATTER_IGNORED',
+  'FST_SPRING_WARN_HEADERS_KEPT',
+  'FST_SPRING_WARN_VALIDATOR_SKIPPED',
+  'FST_SPRING_WARN_INVALID_DEFAULT',
+  'FST_SPRING_WARN_NO_EFFECT',
+  'FST_SPRING_WARN_NO_TYPE'
+] as const
 
 /** What can go wrong with one request, other than its values. */
 export const failure = {

@@ -59,6 +59,20 @@ export function copy(object: Fields): Fields {
   return Object.getPrototypeOf(object) === Object.prototype ? { ...object } : Object.assign(emptyLike(object), object)
 }
 
+/** Uploads, dates and anything past the highest `limits.depth` are shared with the original. */
+export function deepCopy(value: unknown, levels = 500): unknown {
+  if (!isContainer(value) || levels === 0 || value instanceof Date || isFile(value) || isFieldPart(value)) return value
+  if (isList(value)) return value.map((item) => deepCopy(item, levels - 1))
+  const result = emptyLike(value)
+  for (const key of Object.keys(value)) put(result, key, deepCopy(value[key], levels - 1))
+  return result
+}
+
+/** JSON cannot forge the methods. */
+export function isStream(value: unknown): boolean {
+  return isRecord(value) && (typeof value.pipe === 'function' || typeof value.getReader === 'function')
+}
+
 /** The size in bytes of an upload (a Buffer, or a file part of @fastify/multipart); none for any other value. */
 export function fileSize(value: unknown): number | undefined {
   if (!isRecord(value)) return undefined

@@ -1,23 +1,55 @@
 import {
   cached,
   copy,
+  deepCopy,
   emptyLike,
   type Fields,
   isContainer,
   isFile,
   isList,
-  isRecord,
   put,
   read
 } from '../base/values.js'
 import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
+import type { SecretTest } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
-import { fits } from '../schema/types.js'
 import { UnionAnalysis } from '../schema/union.js'
-import type { BindingPlan, BindingStep } from './plan.js'
-import { scalarsFor, toSmallInteger } from './text.js'
+
+/**
+ * Converts one value to its schema's type, and hands containers on to `binder.bindMembers`. It returns what it cannot
+ * convert as it came, for the check to report, and `undefined` for what counts as absent.
+ */
+export type Conversion = (value: unknown, step: BindingStep, binder: Binder, depth: number) => unknown
+
+/** What binding has to do for one shape. */
+export interface BindingStep {
+  readonly plan: {
+    readonly convert: Conversion | undefined
+    readonly alwaysSplitsAtCommas: boolean
+    readonly trim: boolean
+    readonly strips: boolean
+    readonly isSecret: SecretTest
+    readonly mayChange: (node: SchemaNode) => boolean
+    readonly stepOf: (shape: Shape) => BindingStep
+  }
+  readonly shape: Shape
+  /** Something at or below it may change. */
+  readonly mayChange: boolean
+  /** Set where keys are to be stripped. */
+  readonly isUnknown: ((key: string) => boolean) | undefined
+  /** Keys that are not declared may stay, and have a schema. */
+  readonly bindsOtherKeys: boolean
+  /** Its types without null, joined by commas; or `any`. */
+  readonly type: string
+  default: unknown
+  /** The declared properties that may change. */
+  properties: readonly { key: string; child: BindingStep }[] | undefined
+  /** The steps of a tuple's items, then that of all further items. */
+  items: readonly BindingStep[] | undefined
+  split: ((text: string) => string[]) | undefined
+}
 
 type Container = Fields | unknown[]
 
@@ -26,83 +58,38 @@ interface Outcome {
   stripped: number
 }
 
-/**
- * Converts, trims, strips and fills in one value. It copies what it changes, so a union's branches can be tried
- * in turn. Text that it cannot convert stays as it came, and the check then reports it.
- */
+/** Converts, trims, strips and fills in one value. It copies what it changes, so a union's branches can be tried in turn. */
 export class Binder {
+  hasFilledDefault = false
   private stripped = 0
   private inSecret = false
   private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
 
-  constructor(
-    private readonly plan: BindingPlan,
-    private readonly judge: Judge
-  ) {}
+  constructor(readonly judge: Judge) {}
 
-  /** Returns `undefined` for text that counts as absent. */
+  /** Returns `undefined` for a value that counts as absent. */
   bind(step: BindingStep, value: unknown, depth: number): unknown {
-    if (step.idle || value === undefined || value === null) return value
-    const { wire, rule } = this.plan
-    const { shape } = step
-    if (typeof value === 'string' && rule.trim && !this.inSecret) value = value.trim()
-    if (wire !== 'json') {
-      if (typeof value === 'string') return this.fromText(step, value, depth)
-      if (step.takesList && (isList(value) || (isRecord(value) && !shape.types.has('object'))))
-        return this.listFromText(step, value, depth)
-    }
-    if (isContainer(value)) return isFile(value) ? value : this.container(step, value, depth)
-    if (
-      !rule.coerce ||
-      (fits(shape.types, value) && (shape.forks.length === 0 || this.judge.acceptsAll(shape, value, depth)))
-    ) {
-      return value
-    }
-    const text = String(value)
-    return this.best(
-      shape,
-      [...scalarsFor(text, shape.types), ...(shape.types.has('string') ? [text] : [])],
-      value,
-      depth
-    )
+    if (!step.mayChange || value === undefined) return value
+    const { convert, trim } = step.plan
+    if (trim && typeof value === 'string' && !this.inSecret) value = value.trim()
+    return convert ? convert(value, step, this, depth) : this.bindMembers(step, value, depth)
   }
 
-  private best(shape: Shape, candidates: readonly unknown[], otherwise: unknown, depth: number): unknown {
-    const accepted =
-      candidates.length > 1 ? candidates.find((value) => this.judge.acceptsAll(shape, value, depth)) : undefined
-    return accepted ?? candidates[0] ?? otherwise
+  bindMembers(step: BindingStep, value: unknown, depth: number): unknown {
+    return isContainer(value) && !isFile(value) ? this.container(step, value, depth) : value
   }
 
-  private fromText(step: BindingStep, text: string, depth: number): unknown {
-    if (step.keepsText) return text
-    const integer = step.wantsNumber ? toSmallInteger(text) : undefined
-    if (integer !== undefined) return integer
-    const { shape } = step
-    const { types } = shape
-    if (types.has('string') && this.judge.acceptsAll(shape, text, depth)) return text
-    if (text.trim() === '') return undefined
-    const candidates = scalarsFor(text, types)
-    const list = step.takesList ? this.listFromText(step, text, depth) : undefined
-    if (isList(list)) candidates.push(list)
-    return this.best(shape, candidates, text, depth)
-  }
-
-  /** If one item cannot be converted, the whole field stays as it came. */
-  private listFromText(step: BindingStep, given: unknown, depth: number): unknown {
-    const { shape } = step
-    const pieces = (isList(given) ? given : [given]).flatMap((piece) =>
-      typeof piece === 'string' ? this.plan.split(step, piece) : [piece]
-    )
-    const items = (this.container(step, pieces, depth) as unknown[]).filter((item) => item !== undefined)
-    if (holdsUnconverted(shape.nonNull, items)) return given
-    return items.length === 0 && pieces.length > 0 ? undefined : items
+  /** Of several ways to convert a value, the first that the schema accepts. */
+  best(shape: Shape, candidates: readonly unknown[], otherwise: unknown, depth: number): unknown {
+    const accepted = candidates.length > 1 ? candidates.findIndex((one) => this.judge.acceptsAll(shape, one, depth)) : 0
+    return candidates.length > 0 ? candidates[Math.max(accepted, 0)] : otherwise
   }
 
   private container(step: BindingStep, value: Container, depth: number): Container {
     const { shape } = step
     if (shape.recursive) this.judge.enter(value, depth)
     if (!shape.recursive || shape.forks.length === 0)
-      return this.settle(shape, 0, this.members(step, value, depth), depth)
+      return this.narrow(step, 0, this.members(step, value, depth), depth)
     // Each branch that is tried binds the children again: 2^depth runs without this memory.
     const known = cached(
       (this.outcomes ??= new Map<Shape, Map<Container, Outcome>>()),
@@ -111,7 +98,7 @@ export class Binder {
     )
     let outcome = known.get(value)
     if (outcome === undefined) {
-      outcome = this.attempt(() => this.settle(shape, 0, this.members(step, value, depth), depth))
+      outcome = this.attempt(() => this.narrow(step, 0, this.members(step, value, depth), depth))
       known.set(value, outcome)
       if (outcome.value !== value) known.set(outcome.value, { value: outcome.value, stripped: 0 })
     }
@@ -127,26 +114,26 @@ export class Binder {
   }
 
   /** Binds by the branches that the value takes, from one fork on. */
-  private settle(shape: Shape, first: number, value: Container, depth: number): Container {
-    for (let index = first; index < shape.forks.length; index++) {
-      const fork = shape.forks[index]!
-      const branches = this.branchesFor(fork, value, depth)
-      if (branches.length > 1) return this.tryEach(shape, index, branches, value, depth)
+  private narrow(step: BindingStep, first: number, value: Container, depth: number): Container {
+    const { plan } = step
+    for (let index = first; index < step.shape.forks.length; index++) {
+      const branches = this.branchesFor(step, step.shape.forks[index]!, value, depth)
+      if (branches.length > 1) return this.tryEach(step, index, branches, value, depth)
       if (branches[0] === undefined) continue
-      shape = shape.and(branches[0])
-      if (this.plan.concerns(branches[0])) value = this.members(this.plan.step(shape), value, depth)
+      step = plan.stepOf(step.shape.and(branches[0]))
+      if (plan.mayChange(branches[0])) value = this.members(step, value, depth)
     }
-    return this.plan.strips && shape.hasUnevaluated && !isList(value)
-      ? this.stripUnevaluated(shape, value, depth)
-      : value
+    const { shape } = step
+    return plan.strips && shape.hasUnevaluated && !isList(value) ? this.stripUnevaluated(shape, value, depth) : value
   }
 
-  private branchesFor(fork: Fork, value: Container, depth: number): readonly SchemaNode[] {
+  private branchesFor({ plan }: BindingStep, fork: Fork, value: Container, depth: number): readonly SchemaNode[] {
     if (fork.keyword === 'if') {
-      const branch = this.judge.outcome(fork, value, depth)
+      const branch =
+        fork.then && !plan.mayChange(fork.then) && !fork.else ? undefined : this.judge.outcome(fork, value, depth)
       return branch ? [branch] : []
     }
-    if (!fork.branches.some(this.plan.concerns)) return []
+    if (!fork.branches.some(plan.mayChange)) return []
     const union = UnionAnalysis.of(fork)
     const candidates = union.tagged(value) ?? union.candidates(value)
     const asItIs = candidates.length > 1 && candidates.find((branch) => this.judge.accepts(branch, value, depth))
@@ -155,20 +142,18 @@ export class Binder {
 
   /** Takes the branch that accepts the bound value and strips the least, or else the one that its tag names. */
   private tryEach(
-    shape: Shape,
+    step: BindingStep,
     index: number,
     branches: readonly SchemaNode[],
     value: Container,
     depth: number
   ): Container {
-    const union = UnionAnalysis.of(shape.forks[index] as Union)
+    const union = UnionAnalysis.of(step.shape.forks[index] as Union)
     let best: Outcome | undefined
     let meant: Outcome | undefined
     for (const branch of branches) {
-      const chosen = shape.and(branch)
-      const outcome = this.attempt(() =>
-        this.settle(chosen, index + 1, this.members(this.plan.step(chosen), value, depth), depth)
-      )
+      const chosen = step.plan.stepOf(step.shape.and(branch))
+      const outcome = this.attempt(() => this.narrow(chosen, index + 1, this.members(chosen, value, depth), depth))
       if (outcome.value === value || !this.judge.accepts(branch, outcome.value, depth)) {
         if (union.tagged(outcome.value)?.includes(branch)) meant ??= outcome
       } else if (best === undefined || outcome.stripped < best.stripped) best = outcome
@@ -176,7 +161,7 @@ export class Binder {
     }
     const outcome = best ?? meant
     this.stripped += outcome?.stripped ?? 0
-    return outcome?.value ?? this.settle(shape, index + 1, value, depth)
+    return outcome?.value ?? this.narrow(step, index + 1, value, depth)
   }
 
   private members(step: BindingStep, value: Container, depth: number): Container {
@@ -184,13 +169,13 @@ export class Binder {
   }
 
   private items(parent: BindingStep, list: unknown[], depth: number): unknown[] {
-    const steps = this.plan.items(parent)
+    const steps = (parent.items ??= parent.shape.items.map(parent.plan.stepOf))
     const tuple = steps.length - 1
     const rest = steps[tuple]!
     let result = list
-    for (let index = 0; index < (rest.idle ? tuple : Math.max(tuple, list.length)); index++) {
+    for (let index = 0; index < (rest.mayChange ? Math.max(tuple, list.length) : tuple); index++) {
       const step = steps[index] ?? rest
-      if (index >= list.length && step.fallback === undefined) break
+      if (index >= list.length && step.default === undefined) break
       const item = this.member(step, index, list[index], depth)
       if (item === list[index]) continue
       if (result === list) result = list.slice()
@@ -200,13 +185,16 @@ export class Binder {
   }
 
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
-    const { shape } = step
+    const { shape, plan } = step
+    step.properties ??= [...shape.properties]
+      .map(([key, child]) => ({ key, child: plan.stepOf(child) }))
+      .filter(({ key, child }) => child.mayChange && !step.isUnknown?.(key))
     let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
-    for (const { key, child } of this.plan.properties(step)) result = this.property(child, key, object, result, depth)
+    for (const { key, child } of step.properties) result = this.property(child, key, object, result, depth)
     if (!step.bindsOtherKeys) return result
     for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
-        result = this.property(this.plan.step(shape.property(key)), key, object, result, depth)
+        result = this.property(plan.stepOf(shape.property(key)), key, object, result, depth)
     }
     return result
   }
@@ -224,10 +212,11 @@ export class Binder {
 
   private member(step: BindingStep, key: string | number, given: unknown, depth: number): unknown {
     const outer = this.inSecret
-    if (this.plan.rule.trim) this.inSecret ||= this.plan.secrets.covers(key, step.shape)
+    if (step.plan.trim) this.inSecret ||= step.plan.isSecret(key, step.shape)
     let value = this.bind(step, given, depth + 1)
-    if (value === undefined && step.fallback !== undefined) {
-      value = isContainer(step.fallback) ? this.bind(step, structuredClone(step.fallback), depth + 1) : step.fallback
+    if (value === undefined && step.default !== undefined) {
+      value = deepCopy(step.default)
+      this.hasFilledDefault = true
     }
     this.inSecret = outer
     return value
@@ -253,9 +242,4 @@ export class Binder {
     }
     return result
   }
-}
-
-/** Whether a list from a text source still holds text where its schema wants something else. */
-export function holdsUnconverted(shape: Shape, list: readonly unknown[]): boolean {
-  return list.some((item, index) => typeof item === 'string' && !fits(shape.item(index).types, item))
 }

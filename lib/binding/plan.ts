@@ -1,18 +1,22 @@
-import { cached } from '../base/values.js'
+import { cached, deepCopy, isContainer } from '../base/values.js'
+import { type Judge, TooDeep } from '../schema/judge.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
-import type { Secrets } from '../schema/secrets.js'
+import type { SecretTest } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
-import { splitterFor } from './text.js'
+import { readsContext } from '../schema/verdicts.js'
+import { Binder, type BindingStep, type Conversion } from './binder.js'
 
-/** How a source's values arrive: as JSON, as text, or as text in which commas always separate items. */
-export type Wire = 'json' | 'text' | 'commaText'
-
-export interface BindingRule {
-  readonly coerce: boolean
+export interface BindingSettings {
+  /** None where values keep their types. */
+  readonly convert: Conversion | undefined
+  /** As in headers and paths. */
+  readonly alwaysSplitsAtCommas: boolean
   readonly trim: boolean
   readonly useDefaults: boolean
-  readonly unknownProperties: 'reject' | 'strip'
+  readonly strips: boolean
+  readonly isSecret: SecretTest
+  readonly judgeOf: (root: unknown) => Judge
 }
 
 export function closes(node: SchemaNode): boolean {
@@ -33,80 +37,49 @@ function unknownKeysOf(shape: Shape): (key: string) => boolean {
 const reachesDefault = reaching((node) => node.raw.default !== undefined)
 const reachesClosed = reaching(closes)
 
-/** What binding has to do for one shape. */
-export interface BindingStep {
-  readonly shape: Shape
-  /** Nothing at or below it can change. */
-  readonly idle: boolean
-  /** Set where keys are to be stripped. */
-  readonly isUnknown: ((key: string) => boolean) | undefined
-  /** Keys that are not declared may stay, and have a schema. */
-  readonly bindsOtherKeys: boolean
-  readonly fallback: unknown
-  /** It wants text and nothing else, or takes anything. */
-  readonly keepsText: boolean
-  /** It wants a number and nothing else. */
-  readonly wantsNumber: boolean
-  readonly takesList: boolean
-  properties: readonly { key: string; child: BindingStep }[] | undefined
-  items: readonly BindingStep[] | undefined
-  split: ((text: string) => string[]) | undefined
-}
+/** Gives what binding has to do for a shape. Steps are made at first use, as a recursive schema has no end. */
+export function planBinding(settings: BindingSettings): (shape: Shape) => BindingStep {
+  const { convert, trim, useDefaults, strips } = settings
+  const steps = new WeakMap<Shape, BindingStep>()
+  const mayChange = (node: SchemaNode): boolean =>
+    convert !== undefined || trim || (useDefaults && reachesDefault(node)) || (strips && reachesClosed(node))
+  const shared = { ...settings, mayChange, stepOf }
 
-export class BindingPlan {
-  readonly strips: boolean
-  readonly root: BindingStep
-  private readonly steps = new WeakMap<Shape, BindingStep>()
-
-  constructor(
-    shape: Shape,
-    readonly rule: BindingRule,
-    readonly wire: Wire,
-    readonly secrets: Secrets
-  ) {
-    this.strips = rule.unknownProperties === 'strip'
-    this.root = this.step(shape)
-  }
-
-  readonly concerns = (node: SchemaNode): boolean => {
-    const { rule } = this
-    if (this.wire !== 'json' || rule.coerce || rule.trim) return true
-    return (rule.useDefaults && reachesDefault(node)) || (this.strips && reachesClosed(node))
-  }
-
-  step(shape: Shape): BindingStep {
-    return this.steps.get(shape) ?? cached(this.steps, shape, () => this.newStep(shape))
-  }
-
-  /** The declared properties that binding may change. */
-  properties(step: BindingStep): NonNullable<BindingStep['properties']> {
-    return (step.properties ??= [...step.shape.properties]
-      .map(([key, shape]) => ({ key, child: this.step(shape) }))
-      .filter(({ key, child }) => !child.idle && !step.isUnknown?.(key)))
-  }
-
-  /** The steps of a tuple's items, then that of all further items. */
-  items(step: BindingStep): readonly BindingStep[] {
-    return (step.items ??= step.shape.items.map((item) => this.step(item)))
-  }
-
-  split(step: BindingStep, text: string): string[] {
-    return (step.split ??= splitterFor(step.shape, this.wire === 'commaText'))(text)
-  }
-
-  private newStep(shape: Shape): BindingStep {
-    return {
+  function stepOf(shape: Shape): BindingStep {
+    const known = steps.get(shape)
+    if (known !== undefined) return known
+    const types = namedTypes(shape.types).join()
+    const step = cached(steps, shape, () => ({
+      plan: shared,
       shape,
-      idle: !shape.parts.some(this.concerns),
-      isUnknown: this.strips && shape.describesOtherKeys ? unknownKeysOf(shape) : undefined,
-      bindsOtherKeys: shape.describesOtherKeys && !(this.strips && takesNoOtherKeys(shape)),
-      fallback: this.rule.useDefaults ? shape.find('default') : undefined,
-      keepsText: shape.types === ANY_TYPE || namedTypes(shape.types).join() === 'string',
-      wantsNumber: /^(?:integer|number)$/.test(namedTypes(shape.types).join()),
-      takesList: shape.types !== ANY_TYPE && shape.types.has('array'),
+      mayChange: shape.parts.some(mayChange),
+      isUnknown: strips && shape.describesOtherKeys ? unknownKeysOf(shape) : undefined,
+      bindsOtherKeys: shape.describesOtherKeys && !(strips && takesNoOtherKeys(shape)),
+      default: undefined,
+      type: shape.types === ANY_TYPE ? 'any' : types,
       properties: undefined,
       items: undefined,
       split: undefined
-    }
+    }))
+    if (useDefaults) step.default = usableDefault(step, settings)
+    return step
+  }
+  return stepOf
+}
+
+/** A default that its own schema refuses would make every request without that property fail. */
+function usableDefault(step: BindingStep, { judgeOf }: BindingSettings): unknown {
+  const { shape } = step
+  const written = shape.find('default')
+  if (written === undefined) return undefined
+  const judge = judgeOf(written)
+  try {
+    if (!isContainer(written) && (shape.parts.some(readsContext) || judge.acceptsAll(shape, written, 1))) return written
+    const bound = new Binder(judge).bind(step, deepCopy(written), 1)
+    const isValid = bound !== undefined && (shape.parts.some(readsContext) || judge.acceptsAll(shape, bound, 1))
+    return isValid ? bound : undefined
+  } catch (error) {
+    if (error instanceof TooDeep) return undefined
+    throw error
   }
 }

@@ -1,5 +1,7 @@
+import { isContainer, isList, isRecord } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
-import { literalsOf, namedTypes, type Types } from '../schema/types.js'
+import { fits, literalsOf, namedTypes, type Types } from '../schema/types.js'
+import type { Binder, BindingStep, Conversion } from './binder.js'
 
 const INTEGER = /^[+-]?\d+$/
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
@@ -40,7 +42,7 @@ export function scalarsFor(text: string, types: Types): unknown[] {
 }
 
 /** Makes the function that cuts one text into a list's items. Free text is only cut where commas always separate. */
-export function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => string[] {
+function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => string[] {
   const { widest } = list
   const items = widest.parts.flatMap((part) => [...part.prefixItems, ...(part.items ? [part.items] : [])])
   const literals = items.flatMap((item) => literalsOf(item) ?? [])
@@ -53,4 +55,56 @@ export function splitterFor(list: Shape, alwaysByComma: boolean): (text: string)
     (widest.find('x-separator') as string | undefined) ?? (alwaysByComma || hasNoCommas ? ',' : undefined)
   return (text) =>
     separator === undefined || literals.includes(text) ? [text] : text.split(separator).map((item) => item.trim())
+}
+
+/** Whether a list from a text source still holds text where its schema wants something else. */
+export function holdsUnconverted(shape: Shape, list: readonly unknown[]): boolean {
+  return list.some((item, index) => typeof item === 'string' && !fits(shape.item(index).types, item))
+}
+
+/** If one item cannot be converted, the whole field stays as it came. */
+function toList(given: unknown, step: BindingStep, binder: Binder, depth: number): unknown {
+  const split = (step.split ??= splitterFor(step.shape, step.plan.alwaysSplitsAtCommas))
+  const pieces = (isList(given) ? given : [given]).flatMap((piece) =>
+    typeof piece === 'string' ? split(piece) : [piece]
+  )
+  const items = (binder.bindMembers(step, pieces, depth) as unknown[]).filter((item) => item !== undefined)
+  if (holdsUnconverted(step.shape.nonNull, items)) return given
+  return items.length === 0 && pieces.length > 0 ? undefined : items
+}
+
+/** The conversion of headers, params, query and form fields. `otherwise` gets what is neither text nor a list of it. */
+export function fromText(otherwise?: Conversion): Conversion {
+  return (value, step, binder, depth) => {
+    const { shape, type } = step
+    const { types } = shape
+    const takesList = type !== 'any' && types.has('array')
+    if (typeof value !== 'string') {
+      if (takesList && (isList(value) || (isRecord(value) && !types.has('object'))))
+        return toList(value, step, binder, depth)
+      return otherwise ? otherwise(value, step, binder, depth) : binder.bindMembers(step, value, depth)
+    }
+    if (type === 'string' || type === 'any') return value
+    if (types.has('string') && binder.judge.acceptsAll(shape, value, depth)) return value
+    if (value.trim() === '') return undefined
+    const candidates = scalarsFor(value, types)
+    const list = takesList ? toList(value, step, binder, depth) : undefined
+    if (isList(list)) candidates.push(list)
+    return binder.best(shape, candidates, value, depth)
+  }
+}
+
+/** `coerce: true`: scalars in JSON are converted like text, but `null` never is. */
+export const fromScalar: Conversion = (value, step, binder, depth) => {
+  const { shape } = step
+  if (isContainer(value) || value === null) return binder.bindMembers(step, value, depth)
+  if (fits(shape.types, value) && (shape.forks.length === 0 || binder.judge.acceptsAll(shape, value, depth)))
+    return value
+  const text = `${value as string | number | boolean}`
+  return binder.best(
+    shape,
+    [...scalarsFor(text, shape.types), ...(shape.types.has('string') ? [text] : [])],
+    value,
+    depth
+  )
 }

@@ -1,6 +1,6 @@
-import type { ErrorObject, ValidateFunction } from 'ajv'
+import type { ErrorObject } from 'ajv'
 import { cached, type Fields, isFile, isList } from '../base/values.js'
-import { type Complaint, ownComplaint } from '../constraints/complaint.js'
+import { ownRejection, type Rejection } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import { dataContext, type Judge } from '../schema/judge.js'
 import { ASSERTIONS, isDataReference } from '../schema/keywords.js'
@@ -8,64 +8,57 @@ import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { fileFits } from '../schema/verdicts.js'
 import type { Place } from './place.js'
-import { valueAt } from './pointer.js'
-import { complaintFor, sizeComplaint } from './standard.js'
+import { placeOfError, valueAt } from './pointer.js'
+import { rejectionFor, sizeRejection } from './standard.js'
 
-const NONE: readonly Complaint[] = []
-const NOT_UNIQUE = ownComplaint('UniqueElements', 'uniqueItems')
+export interface Broken {
+  readonly rejection: Rejection
+  readonly place: Place
+  readonly owner: Place
+}
 
-/** Asks Ajv which of one node's own keywords a value breaks. */
-export class Assertions {
-  private readonly plain: Fields
-  private readonly check: ValidateFunction
-  /** The keywords whose value is a `$data` pointer. */
-  private readonly referring: readonly (readonly [keyword: string, pointer: string])[]
-  private readonly isUnique: boolean
-  private readonly isBinary: boolean
-  private readonly complaints = new Map<string, Complaint>()
+/** Asks Ajv which of one node's own keywords a value breaks, and adds them to a list. */
+export type Assertions = (place: Place, judge: Judge, into: Broken[]) => void
 
-  constructor(
-    private readonly node: SchemaNode,
-    private readonly shape: Shape,
-    private readonly engine: AjvEngine
-  ) {
-    const entries = Object.entries(node.assertions)
-    this.plain = Object.fromEntries(entries.filter(([key, value]) => !isDataReference(value) && key !== 'uniqueItems'))
-    this.check = engine.compile(this.plain)
-    this.referring = entries.flatMap(([key, value]) => (isDataReference(value) ? [[key, value.$data] as const] : []))
-    this.isUnique = node.assertions.uniqueItems === true
-    this.isBinary = node.binary
-  }
+const NOT_UNIQUE = ownRejection('UniqueElements', 'uniqueItems')
 
-  brokenBy(place: Place, judge: Judge): readonly Complaint[] {
-    const { value, parent } = place
-    if (this.isBinary && isFile(value))
-      return fileFits(this.node, value) ? NONE : [sizeComplaint('maxLength', this.shape, undefined)]
-    const isSound = this.check(value, dataContext(parent?.value ?? [value], parent ? place.key : 0, judge.root))
-    if (isSound && !this.isUnique && this.referring.length === 0) return NONE
+export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEngine): Assertions {
+  const entries = Object.entries(node.assertions)
+  const plain = Object.fromEntries(entries.filter(([key, value]) => !isDataReference(value) && key !== 'uniqueItems'))
+  const referring = entries.flatMap(([key, value]) => (isDataReference(value) ? [[key, value.$data] as const] : []))
+  const check = engine.compile(plain)
+  const known = new Map<string, Rejection>()
 
-    const complaints: Complaint[] = []
-    // Ajv keeps its errors on the function: they are read here, before any other code can run.
-    if (!isSound) for (const error of this.check.errors ?? []) this.translate(error, complaints)
-    for (const [keyword, pointer] of this.referring) {
-      // On its own the value has no neighbours, so the one that `$data` means is put beside it.
-      const beside = this.engine.compile({ properties: { value: { ...this.plain, [keyword]: { $data: '1/other' } } } })
-      if (beside({ value, other: valueAt(place, pointer)?.value })) continue
-      for (const error of beside.errors!)
-        if (error.keyword === keyword) complaints.push(complaintFor(error, this.shape))
+  function translate(error: ErrorObject): Rejection[] {
+    // Inside the app's own macro keywords ajv-errors picks the text, and wraps the errors that it stands for.
+    if (error.keyword === 'errorMessage') {
+      const inner = error.params.errors as ErrorObject[]
+      return inner.map((one) => ({ ...rejectionFor(one, shape), literal: error.message, ajv: undefined }))
     }
-    if (this.isUnique && isList(value) && judge.hasDuplicates(value)) complaints.push(NOT_UNIQUE)
-    return complaints
+    if (!ASSERTIONS.has(error.keyword)) return [rejectionFor(error, shape)]
+    return [cached(known, error.schemaPath, () => rejectionFor(error, shape))]
   }
 
-  private translate(error: ErrorObject, into: Complaint[]): void {
-    const { keyword, schemaPath, message, params } = error
-    if (keyword === 'errorMessage') {
-      // Inside the app's own macro keywords ajv-errors picks the text, and wraps the errors that it stands for.
-      for (const inner of params.errors as ErrorObject[])
-        into.push({ ...complaintFor(inner, this.shape), literal: message })
-    } else if (ASSERTIONS.has(keyword))
-      into.push(cached(this.complaints, schemaPath, () => complaintFor(error, this.shape)))
-    else into.push(complaintFor(error, this.shape))
+  return (place, judge, into) => {
+    const { value, parent } = place
+    const add = (rejection: Rejection): void => void into.push({ rejection, place, owner: place })
+    if (node.binary && isFile(value)) {
+      if (!fileFits(node, value)) add(sizeRejection('maxLength', shape, undefined))
+      return
+    }
+    const [holder, key] = parent ? [parent.value as Fields, place.key] : [{ value } as Fields, 'value']
+    // Ajv keeps its errors on the function: they are read here, before any other code can run.
+    const errors = check(value, dataContext(holder, key, judge.root)) ? [] : check.errors!
+    if (node.modifiesValue) place.value = holder[key]
+    for (const error of errors) {
+      for (const rejection of translate(error)) into.push({ rejection, ...placeOfError(place, error) })
+    }
+    for (const [keyword, pointer] of referring) {
+      // On its own the value has no neighbours, so the one that `$data` means is put beside it.
+      const beside = engine.compile({ properties: { value: { ...plain, [keyword]: { $data: '1/other' } } } })
+      if (beside({ value, other: valueAt(place, pointer)?.value })) continue
+      for (const error of beside.errors!) if (error.keyword === keyword) add(rejectionFor(error, shape))
+    }
+    if (node.assertions.uniqueItems === true && isList(value) && judge.hasDuplicates(value)) add(NOT_UNIQUE)
   }
 }

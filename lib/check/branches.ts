@@ -14,7 +14,7 @@ export interface Miss {
 }
 
 /** The shape with the branches that the value takes, or that it was meant to take. */
-export function settle(shape: Shape, value: unknown, judge: Judge, depth: number, misses?: Miss[]): Shape {
+export function narrow(shape: Shape, value: unknown, judge: Judge, depth: number, misses?: Miss[]): Shape {
   // A branch may bring forks of its own, which the next round settles.
   for (let index = 0; index < shape.forks.length;) {
     const taken: SchemaNode[] = []

@@ -5,8 +5,14 @@ import { belongsTo, type Stage } from '../constraints/groups.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { namedTypes } from '../schema/types.js'
-import type { Selection } from '../validators/lookup.js'
 import type { Demands } from './demands.js'
+
+/** What a pass needs to know of a validator, to find its targets. */
+export interface Selected {
+  readonly groups: readonly string[] | undefined
+  /** It judges every value of the schema with this `$id`. */
+  readonly cascadesTo: string | undefined
+}
 
 /** What one pass has to do at a value of one shape. */
 export interface Step {
@@ -17,8 +23,8 @@ export interface Step {
   /** Indexes into the pass's validators. */
   readonly validators: readonly number[]
   /** A constraint or a validator waits here or below. */
-  readonly busy: boolean
-  readonly busyBelow: boolean
+  readonly hasChecks: boolean
+  readonly hasChecksBelow: boolean
   /** Set where a value that Ajv has accepted needs no more than these tests, apart from its members. */
   readonly tests: readonly Test[] | undefined
   members: Members | undefined
@@ -27,8 +33,8 @@ export interface Step {
 
 export interface Members {
   readonly properties: readonly Property[]
-  readonly busyProperties: readonly Property[]
-  readonly busyOtherKeys: boolean
+  readonly checkedProperties: readonly Property[]
+  readonly checksOtherKeys: boolean
   /** All that waits in an object is the `tests` of its declared properties. */
   readonly isFlat: boolean
   readonly items: readonly Step[]
@@ -41,11 +47,11 @@ export interface Property {
 }
 
 /** One stage of one source: the constraints and validators of its groups, laid over the schema. */
-export class Pass {
+export class Pass<Selection extends Selected = Selected> {
   readonly validators: readonly Selection[]
   readonly root: Step
   private readonly steps = new WeakMap<Shape, Step>()
-  private readonly isBusy = reaching(
+  private readonly reachesCheck = reaching(
     (node) => this.constraintsOf(node).length > 0 || this.validatorsOf(node).length > 0
   )
 
@@ -57,14 +63,12 @@ export class Pass {
     private readonly catalogue: ConstraintCatalogue | undefined
   ) {
     const isFirst = stage.earlier.size === 0
-    this.validators = selections.filter(({ validator: { groups } }) =>
-      groups?.length ? belongsTo(stage, groups) : isFirst
-    )
+    this.validators = selections.filter(({ groups }) => (groups?.length ? belongsTo(stage, groups) : isFirst))
     this.root = this.step(shape)
   }
 
   step(shape: Shape): Step {
-    if (!shape.kept) return this.newStep(shape)
+    if (!shape.isCached) return this.newStep(shape)
     return this.steps.get(shape) ?? cached(this.steps, shape, () => this.newStep(shape))
   }
 
@@ -74,24 +78,26 @@ export class Pass {
   }
 
   private newStep(shape: Shape): Step {
-    const busyParts = shape.parts.filter(this.isBusy)
-    const constraints = busyParts.flatMap((part) => this.constraintsOf(part))
-    const validators = [...new Set(busyParts.flatMap((part) => this.validatorsOf(part)))]
-    const busyBelow = busyParts.some((part) =>
-      part.subschemas.some((inner) => !part.refs.includes(inner) && !part.allOf.includes(inner) && this.isBusy(inner))
+    const checkedParts = shape.parts.filter(this.reachesCheck)
+    const constraints = checkedParts.flatMap((part) => this.constraintsOf(part))
+    const validators = [...new Set(checkedParts.flatMap((part) => this.validatorsOf(part)))]
+    const hasChecksBelow = checkedParts.some((part) =>
+      part.subschemas.some(
+        (inner) => !part.refs.includes(inner) && !part.allOf.includes(inner) && this.reachesCheck(inner)
+      )
     )
     // A failed test is run again to report it, which the app's own constraints should not see.
     const isPlain =
       !shape.binary &&
       constraints.every(({ type, types }) => type.attributes && namedTypes(shape.types).every((one) => types.has(one)))
-    const isSettled = !busyBelow || (shape.forks.length === 0 && !shape.hasUnevaluated)
+    const isSettled = !hasChecksBelow || (shape.forks.length === 0 && !shape.hasUnevaluated)
     return {
       shape,
       constraints,
       presence: constraints.filter(({ type }) => type.rejectsNull),
       validators,
-      busy: busyParts.length > 0,
-      busyBelow,
+      hasChecks: checkedParts.length > 0,
+      hasChecksBelow,
       tests: isPlain && isSettled && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
       members: undefined,
       demands: undefined
@@ -104,15 +110,16 @@ export class Pass {
       step: this.step(child),
       required: shape.required.has(key)
     }))
-    const hasBusyOthers = ({ additionalProperties: rest, patternProperties }: SchemaNode): boolean =>
-      (rest !== undefined && this.isBusy(rest)) || patternProperties.some(({ node }) => this.isBusy(node))
-    const busyProperties = properties.filter(({ step }) => step.busy)
-    const busyOtherKeys = shape.parts.some(hasBusyOthers)
+    const checksOthers = ({ additionalProperties: rest, patternProperties }: SchemaNode): boolean =>
+      (rest !== undefined && this.reachesCheck(rest)) || patternProperties.some(({ node }) => this.reachesCheck(node))
+    const checkedProperties = properties.filter(({ step }) => step.hasChecks)
+    const checksOtherKeys = shape.parts.some(checksOthers)
     return {
       properties,
-      busyProperties,
-      busyOtherKeys,
-      isFlat: !busyOtherKeys && busyProperties.every(({ step }) => step.tests !== undefined && !step.busyBelow),
+      checkedProperties,
+      checksOtherKeys,
+      isFlat:
+        !checksOtherKeys && checkedProperties.every(({ step }) => step.tests !== undefined && !step.hasChecksBelow),
       items: shape.items.map((item) => this.step(item))
     }
   }

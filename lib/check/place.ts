@@ -3,20 +3,20 @@ import type { Shape } from '../schema/shape.js'
 /** A value, where it stands, and the schema that holds for it. */
 export class Place {
   /** `shape` with the branches that the value took. */
-  settled: Shape
+  narrowed: Shape
   /** Something in it is missing or of another type than the schema says. */
-  broken = false
+  hasWrongType = false
   /** Its members were not checked, as its type or its branch is unknown. */
-  opaque = false
+  skipsMembers = false
   readonly depth: number
 
   constructor(
     readonly parent: Place | undefined,
     readonly key: string | number,
-    readonly value: unknown,
+    public value: unknown,
     readonly shape: Shape
   ) {
-    this.settled = shape
+    this.narrowed = shape
     this.depth = parent === undefined ? 0 : parent.depth + 1
   }
 
@@ -36,14 +36,14 @@ export class Place {
   get bracketed(): boolean {
     const { key, parent } = this
     if (typeof key === 'number') return true
-    if (parent === undefined || parent.settled.nonNull.properties.has(key)) return false
-    const { parts } = parent.settled.nonNull.property(key)
+    if (parent === undefined || parent.narrowed.nonNull.properties.has(key)) return false
+    const { parts } = parent.narrowed.nonNull.property(key)
     return parts.length > 0 && !parts.some((part) => part.never)
   }
 
-  markBroken(): void {
-    if (this.broken) return
-    this.broken = true
-    this.parent?.markBroken()
+  markWrongType(): void {
+    if (this.hasWrongType) return
+    this.hasWrongType = true
+    this.parent?.markWrongType()
   }
 }

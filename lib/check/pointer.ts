@@ -5,7 +5,7 @@ import { Place } from './place.js'
 /** The place of a member, whether or not the value has it. */
 export function memberOf(place: Place, name: string): Place {
   const { value } = place
-  const shape = place.settled.nonNull
+  const shape = place.narrowed.nonNull
   const expectsList = isList(value) || (!isContainer(value) && shape.types.has('array') && !shape.types.has('object'))
   const key = expectsList && /^\d{1,9}$/.test(name) ? Number(name) : name
   const member = shape.child(key)
@@ -20,6 +20,17 @@ export function valueAt(place: Place, pointer: string): Place | undefined {
   let start: Place | undefined = levels === '' ? place.root : place
   for (let up = Number(levels); up > 0 && start !== undefined; up--) start = start.parent
   return start && tokensOf(rest).reduce(memberOf, start)
+}
+
+/** Where one of Ajv's errors belongs, below the place that Ajv judged. A missing or unknown property gets the blame. */
+export function placeOfError(
+  start: Place,
+  { instancePath, params }: { instancePath?: string; params?: Fields }
+): { place: Place; owner: Place } {
+  // Zod's provider writes the root as "/".
+  const owner = instancePath && instancePath !== '/' ? tokensOf(instancePath).reduce(memberOf, start) : start
+  const key = params?.missingProperty ?? params?.additionalProperty
+  return { place: typeof key === 'string' ? memberOf(owner, key) : owner, owner }
 }
 
 export function pointerOf(place: Place): string {

@@ -1,55 +1,59 @@
 import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
-import type { Clock } from '../constraints/built-in.js'
 import type { Constraint } from '../constraints/catalogue.js'
-import type { Complaint } from '../constraints/complaint.js'
+import type { Rejection } from '../constraints/rejection.js'
 import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import { Shape } from '../schema/shape.js'
 import { fits } from '../schema/types.js'
-import { type Miss, settle } from './branches.js'
+import { type Miss, narrow } from './branches.js'
 import type { Explainer } from './explainer.js'
-import { type Findings, Origin } from './findings.js'
+import { type BindingResult, Origin } from './binding-result.js'
 import type { Pass, Step } from './pass.js'
 import { Place } from './place.js'
 import { MISSING, NULL } from './standard.js'
 
 const LONG_LIST = 32
 
+/** What a walk leaves for later, as it may have to wait. */
+export interface Targets {
+  /** For each of the pass's validators, the places that it is to judge. */
+  readonly validators: Place[][]
+  readonly asyncConstraints: { constraint: Constraint; place: Place }[]
+}
+
 /**
  * Goes through a value in the order of its schema, once. It runs the constraints and notes where validators apply.
  * With an explainer it also lists what made Ajv refuse the value. It stops when the limit on errors is passed.
  */
 export class Walk {
-  /** For each of the pass's validators, the places that it is to judge. */
-  readonly targets: Place[][]
+  readonly targets: Targets
 
   constructor(
     private readonly pass: Pass,
-    private readonly findings: Findings,
+    private readonly result: BindingResult,
     private readonly judge: Judge,
-    private readonly clock: Clock,
     private explainer: Explainer | undefined,
     /** Report only text that could not be converted: the rule has turned the schema off. */
     private readonly bindingOnly: boolean
   ) {
-    this.targets = pass.validators.map(() => [])
+    this.targets = { validators: pass.validators.map(() => []), asyncConstraints: [] }
   }
 
   visit(step: Step, place: Place): void {
-    const { value } = place
+    let { value } = place
     if (step.shape.recursive) this.judge.enter(value, place.depth)
     let misses: Miss[] | undefined
     if (step.shape.forks.length > 0) {
-      place.settled = settle(step.shape, value, this.judge, place.depth, (misses = this.explainer && []))
-      step = this.pass.step(place.settled)
+      place.narrowed = narrow(step.shape, value, this.judge, place.depth, (misses = this.explainer && []))
+      step = this.pass.step(place.narrowed)
     }
     if (this.explainer !== undefined && !this.explain(this.explainer, step, place, misses)) return
+    value = place.value
     if (value === null) return this.absent(step, place)
 
-    if (!place.opaque)
-      for (const constraint of step.constraints) if (!this.holds(constraint, value)) this.broken(constraint, place)
-    for (const index of step.validators) this.targets[index]!.push(place)
-    if (typeof value !== 'object' || (this.explainer === undefined && !step.busyBelow) || isFile(value)) return
+    if (!place.skipsMembers) for (const constraint of step.constraints) this.check(constraint, place)
+    for (const index of step.validators) this.targets.validators[index]!.push(place)
+    if (typeof value !== 'object' || (this.explainer === undefined && !step.hasChecksBelow) || isFile(value)) return
     if (isList(value)) this.items(step, value, place)
     else this.properties(step, value as Fields, place)
     if (step.shape.hasUnevaluated) this.unevaluated(step.shape, value as Fields, place)
@@ -70,17 +74,17 @@ export class Walk {
     return true
   }
 
-  /** `standard` is the schema's own complaint, which `NotNull`, `NotEmpty` or `NotBlank` stands in for. */
-  private absent(step: Step, place: Place, standard?: Complaint): void {
+  /** `standard` is the schema's own rejection, which `NotNull`, `NotEmpty` or `NotBlank` stands in for. */
+  private absent(step: Step, place: Place, standard?: Rejection): void {
     const owner = standard === MISSING ? (place.parent ?? place) : place
     if (standard !== undefined) {
-      place.opaque = true
-      place.markBroken()
+      place.skipsMembers = true
+      place.markWrongType()
       if (step.presence.length === 0) this.explainer!.report(standard, place, owner)
     }
-    for (const { complaint, standIns, groups } of step.presence) {
-      this.findings.add({
-        complaint: standard ? standIns[standard.keywords[0]!]! : complaint,
+    for (const { rejection, standIns, groups } of step.presence) {
+      this.result.add({
+        rejection: standard ? standIns[standard.keywords[0]!]! : rejection,
         place,
         owner,
         origin: Origin.Schema,
@@ -89,17 +93,17 @@ export class Walk {
     }
   }
 
-  private holds(constraint: Constraint, value: unknown): boolean {
-    return fits(constraint.types, value) && constraint.test(value, this.clock)
-  }
-
-  private broken(constraint: Constraint, place: Place): void {
+  private check(constraint: Constraint, place: Place): void {
+    if (fits(constraint.types, place.value)) {
+      if (constraint.type.testAsync) this.targets.asyncConstraints.push({ constraint, place })
+      if (constraint.test(place.value, this.result.run)) return
+    }
     // Text that is no date is neither past nor future; its format error says all.
-    const saysFormat = ({ place: at, complaint }: { place: Place; complaint: Complaint }): boolean =>
-      at === place && complaint.code === 'Format'
-    if (constraint.type.temporal && this.findings.violations.some(saysFormat)) return
-    const { complaint, groups } = constraint
-    this.findings.add({ complaint, place, owner: place, origin: Origin.Schema, groups })
+    const saysFormat = ({ place: at, rejection }: { place: Place; rejection: Rejection }): boolean =>
+      at === place && rejection.code === 'Format'
+    if (constraint.type.temporal && this.result.violations.some(saysFormat)) return
+    const { rejection, groups } = constraint
+    this.result.add({ rejection, place, owner: place, origin: Origin.Schema, groups })
   }
 
   private member(step: Step, parent: Place, key: string | number, value: unknown, required = false): void {
@@ -111,23 +115,23 @@ export class Walk {
 
   /** The common case, without a place: a member that keeps its constraints and has nothing else waiting. */
   private passes(step: Step, value: unknown): boolean {
-    if (!step.busyBelow) return this.passesTests(step, value)
+    if (!step.hasChecksBelow) return this.passesTests(step, value)
     if (step.tests === undefined || !isRecord(value)) return false
-    const { isFlat, busyProperties } = this.pass.members(step)
+    const { isFlat, checkedProperties } = this.pass.members(step)
     if (!isFlat) return false
-    for (const { key, step: child } of busyProperties) if (!this.passesTests(child, read(value, key))) return false
+    for (const { key, step: child } of checkedProperties) if (!this.passesTests(child, read(value, key))) return false
     return this.passesTests(step, value)
   }
 
   private passesTests({ tests, presence }: Step, value: unknown): boolean {
     if (tests === undefined) return false
     if (value === undefined || value === null) return presence.length === 0
-    for (let index = 0; index < tests.length; index++) if (!tests[index]!(value, this.clock)) return false
+    for (let index = 0; index < tests.length; index++) if (!tests[index]!(value, this.result.run)) return false
     return true
   }
 
   private wants(step: Step): boolean {
-    return step.busy || (this.explainer !== undefined && step.shape !== Shape.ANY)
+    return step.hasChecks || (this.explainer !== undefined && step.shape !== Shape.ANY)
   }
 
   private items(step: Step, list: readonly unknown[], place: Place): void {
@@ -137,7 +141,7 @@ export class Walk {
     const { explainer } = this
     // Ajv clears an item much faster than the explainer does, which pays once its function for items is compiled.
     const asksFirst = explainer !== undefined && !this.bindingOnly && length > LONG_LIST
-    for (let index = 0; index < length && !this.findings.tally.full; index++) {
+    for (let index = 0; index < length && !this.result.run.isFull; index++) {
       const item = index < items.length ? items[index]! : rest
       if (asksFirst)
         this.explainer = this.judge.acceptsAll(item.shape, list[index], place.depth + 1) ? undefined : explainer
@@ -148,28 +152,28 @@ export class Walk {
 
   private properties(step: Step, object: Fields, place: Place): void {
     const { shape } = step
-    const { tally } = this.findings
+    const { run } = this.result
     const members = this.pass.members(step)
-    for (const { key, step: child, required } of this.explainer ? members.properties : members.busyProperties) {
-      if (tally.full) return
+    for (const { key, step: child, required } of this.explainer ? members.properties : members.checkedProperties) {
+      if (run.isFull) return
       this.member(child, place, key, read(object, key), required)
     }
-    if (!(this.explainer ? shape.describesOtherKeys : members.busyOtherKeys)) return
+    if (!(this.explainer ? shape.describesOtherKeys : members.checksOtherKeys)) return
     for (const key of Object.keys(object)) {
-      if (tally.full) return
+      if (run.isFull) return
       if (!shape.properties.has(key)) this.member(this.pass.step(shape.property(key)), place, key, object[key])
     }
   }
 
   private unevaluated(shape: Shape, value: Fields, place: Place): void {
     // Without a branch nobody knows which keys belong.
-    if (place.opaque) return
+    if (place.skipsMembers) return
     for (const part of shape.parts) {
       const rest = isList(value) ? part.unevaluatedItems : part.unevaluatedProperties
       const step = rest && this.pass.step(Shape.of([rest]))
       if (step === undefined || !this.wants(step)) continue
       for (const key of unevaluated(part, value, this.judge, place.depth, shape.parts)) {
-        if (this.findings.tally.full) return
+        if (this.result.run.isFull) return
         this.member(step, place, key, value[key])
       }
     }

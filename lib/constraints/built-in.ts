@@ -25,6 +25,8 @@ export interface ConstraintType {
   defaults?: Readonly<Fields>
   /** Throws for attributes that make no sense together. */
   test(attributes: Fields, compile: (source: string, flags: string) => Pattern): Test
+  /** The app's own test that has to wait. It runs with the validators. */
+  testAsync?(value: unknown, attributes: Fields, context: unknown): unknown
   /** The key of its built-in text, where that is not its name. */
   text?(attributes: Fields): string
   /** The app's own text, in place of a built-in one. */

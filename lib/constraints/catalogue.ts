@@ -8,7 +8,7 @@ import { placeOf } from '../schema/resolver.js'
 import { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes, type Types } from '../schema/types.js'
 import { BUILT_IN, type ConstraintType, type Test } from './built-in.js'
-import { type Complaint, constraintComplaint } from './complaint.js'
+import { type Rejection, constraintRejection } from './rejection.js'
 import { type DefinedConstraint, typeOfDefined } from './define.js'
 import { DEFAULT_GROUPS, type Groups } from './groups.js'
 
@@ -18,9 +18,9 @@ export interface Constraint {
   readonly types: Types
   readonly groups: readonly string[]
   readonly test: Test
-  readonly complaint: Complaint
-  /** Its complaint where it stands in for `required`, and for a `type` without null. */
-  readonly standIns: Readonly<Record<string, Complaint>>
+  readonly rejection: Rejection
+  /** Its rejection where it stands in for `required`, and for a `type` without null. */
+  readonly standIns: Readonly<Record<string, Rejection>>
 }
 
 const hasConstraints = reaching((node) => node.raw['x-constraints'] !== undefined)
@@ -115,29 +115,29 @@ export class ConstraintCatalogue {
     }
     const own = toList(groups as string[] | undefined)
     this.groups.expectPlain(own, where)
-    const complaint = { ...constraintComplaint(name, type, given, name), message: message as string | undefined }
+    const rejection = { ...constraintRejection(name, type, given, name), message: message as string | undefined }
     return {
       type,
       types: type.types ? new Set(type.types) : ANY_TYPE,
       groups: own.length > 0 ? own : DEFAULT_GROUPS,
       test,
-      complaint,
+      rejection,
       standIns: {
-        required: { ...complaint, keywords: ['required', name] },
-        type: { ...complaint, keywords: ['type', name] }
+        required: { ...rejection, keywords: ['required', name] },
+        type: { ...rejection, keywords: ['type', name] }
       }
     }
   }
 }
 
-function expectJudgeable({ type, types, complaint }: Constraint, shape: Shape, where: string): void {
+function expectJudgeable({ type, types, rejection }: Constraint, shape: Shape, where: string): void {
   const misfit = shape.types === ANY_TYPE ? undefined : namedTypes(shape.types).find((named) => !types.has(named))
   if (misfit !== undefined) {
-    const problem = `${complaint.code} cannot judge the type ${misfit}; move it to a schema of type ${[...types].join(' or ')}`
+    const problem = `${rejection.code} cannot judge the type ${misfit}; move it to a schema of type ${[...types].join(' or ')}`
     throw new setup.InvalidConstraint(where, problem)
   }
   const isNull = namedTypes(shape.types).length === 0
   if (type.temporal && !isNull && !shape.widest.parts.some((part) => DATE_FORMATS.includes(part.raw.format))) {
-    throw new setup.InvalidConstraint(where, `${complaint.code} needs the format date, date-time or date-time-local`)
+    throw new setup.InvalidConstraint(where, `${rejection.code} needs the format date, date-time or date-time-local`)
   }
 }

@@ -1,3 +1,4 @@
+import type { ValidatorContext } from '../base/context.js'
 import { asServerError, failure, setup } from '../base/errors.js'
 import { a, type Expectation, expectKeys, oneOf } from '../base/expect.js'
 import { type Fields, isList, isThenable, type JsonType } from '../base/values.js'
@@ -43,14 +44,26 @@ export type ConstraintHelper<Attributes> = (
  * @example
  * const even: ConstraintDefinition = { name: 'Even', isValid: (value) => Number(value) % 2 === 0 }
  */
-export interface ConstraintDefinition<Attributes = Fields> {
+export type ConstraintDefinition<Attributes = Fields> = ConstraintBasics &
+  (
+    | {
+        /** Synchronous, and never called for null or an absent value. */
+        isValid(value: unknown, attributes: Attributes): boolean
+        isValidAsync?: undefined
+      }
+    | {
+        /** Runs with the validators, and only on a value that has no other error. */
+        isValidAsync(value: unknown, attributes: Attributes, context: ValidatorContext): PromiseLike<boolean>
+        isValid?: undefined
+      }
+  )
+
+interface ConstraintBasics {
   name: string
   /** The text, where the bundles have none. It may hold `{0}`, `{attribute}` and `{bundle.key}`. */
   message?: string
   /** The types that it can judge. On any other it stops start-up. */
   types?: readonly Exclude<JsonType, 'null'>[]
-  /** Synchronous, and never called for null or an absent value. */
-  isValid(value: unknown, attributes: Attributes): boolean
 }
 
 /**
@@ -80,10 +93,13 @@ const types: Expectation = [(value) => isList(value) && value.every(jsonType[0])
 export function defineConstraint<Attributes = Fields>(
   definition: ConstraintDefinition<Attributes>
 ): ConstraintHelper<Attributes> & DefinedConstraint {
-  const expected = { name: a.name, message: a.string, types, isValid: a.function }
-  expectKeys('defineConstraint', definition, expected, ['name', 'isValid'])
-  if (definition.isValid.constructor.name === 'AsyncFunction') {
-    throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; use a validator for async checks')
+  const expected = { name: a.name, message: a.string, types, isValid: a.function, isValidAsync: a.function }
+  expectKeys('defineConstraint', definition, expected, ['name', definition?.isValidAsync ? 'isValidAsync' : 'isValid'])
+  if (definition.isValid && definition.isValidAsync) {
+    throw new setup.InvalidConstraint(String(definition.name), 'give it isValid or isValidAsync, not both')
+  }
+  if (definition.isValid?.constructor.name === 'AsyncFunction') {
+    throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; name it isValidAsync')
   }
   return Object.assign(helper<Attributes>(definition.name), { definition })
 }
@@ -93,15 +109,16 @@ export function typeOfDefined({ definition }: DefinedConstraint): ConstraintType
   return {
     types: types?.includes('number') ? [...types, 'integer'] : types,
     message,
+    testAsync: definition.isValidAsync?.bind(definition) as ConstraintType['testAsync'],
     test: (attributes) => (value) => {
       let verdict: unknown
       try {
-        verdict = definition.isValid(value, attributes as never)
+        verdict = definition.isValid ? definition.isValid(value, attributes as never) : true
       } catch (error) {
         throw asServerError(error)
       }
       // A promise is truthy, and so would pass every value.
-      if (isThenable(verdict)) throw new failure.Misuse(`isValid of ${name} returned a promise; use a validator`)
+      if (isThenable(verdict)) throw new failure.Misuse(`isValid of ${name} returned a promise; name it isValidAsync`)
       return Boolean(verdict)
     }
   }

@@ -1,16 +1,19 @@
-import de from './texts/de.json'
-import en from './texts/en.json'
-import es from './texts/es.json'
-import fr from './texts/fr.json'
-import ja from './texts/ja.json'
-import ptBR from './texts/pt-BR.json'
-import ru from './texts/ru.json'
-import zhCN from './texts/zh-CN.json'
+/* eslint-disable @typescript-eslint/no-require-imports -- loaded at first use, by paths that a bundler can see */
 
-/** By language, then by key. All but English are machine-written translations. */
-export const BUILT_IN_TEXTS: ReadonlyMap<string, ReadonlyMap<string, string>> = new Map(
-  Object.entries<typeof en>({ en, de, es, fr, ja, 'pt-BR': ptBR, ru, 'zh-CN': zhCN }).map(([language, texts]) => [
-    language,
-    new Map(Object.entries(texts))
-  ])
-)
+/** All but English are machine-written translations. */
+const LOADERS: Readonly<Record<string, () => unknown>> = {
+  en: (): unknown => require('./texts/en.json'),
+  de: (): unknown => require('./texts/de.json'),
+  es: (): unknown => require('./texts/es.json'),
+  fr: (): unknown => require('./texts/fr.json'),
+  ja: (): unknown => require('./texts/ja.json'),
+  'pt-BR': (): unknown => require('./texts/pt-BR.json'),
+  ru: (): unknown => require('./texts/ru.json'),
+  'zh-CN': (): unknown => require('./texts/zh-CN.json')
+}
+
+export const BUILT_IN_LANGUAGES: readonly string[] = Object.keys(LOADERS)
+
+export function builtInTexts(language: string): ReadonlyMap<string, string> {
+  return new Map(Object.entries(LOADERS[language]!() as Record<string, string>))
+}

@@ -1,5 +1,6 @@
-import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, put } from '../base/values.js'
-import type { Secrets } from '../schema/secrets.js'
+import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, isStream, put } from '../base/values.js'
+import type { Place } from '../check/place.js'
+import type { SecretTest } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 
 export const REDACTED = '[redacted]'
@@ -19,7 +20,18 @@ export class Echo {
   private isCut = false
   private keys?: Map<object, string[]>
 
-  constructor(private readonly secrets: Pick<Secrets, 'covers'>) {}
+  constructor(private readonly isSecret: SecretTest) {}
+
+  /** The schema of a place with every branch on the way, as the value may be in the wrong one. None for a secret. */
+  visibleShape({ parent, key, shape }: Place): Shape | undefined {
+    const widest = parent ? this.visibleShape(parent)?.widest.child(key) : shape
+    return widest === undefined || this.isSecret(key, widest) || this.isSecret(undefined, shape) ? undefined : widest
+  }
+
+  show(value: unknown, visibleShape: Shape | undefined): unknown {
+    if (value === undefined || value === null) return null
+    return visibleShape === undefined ? REDACTED : this.of(value, visibleShape)
+  }
 
   of(value: unknown, shape: Shape = Shape.ANY): unknown {
     this.room = MAX_BYTES
@@ -28,7 +40,7 @@ export class Echo {
   }
 
   private copy(value: unknown, shape: Shape, level: number): unknown {
-    if (isFile(value) || (typeof value === 'string' && shape.binary)) return FILE
+    if (isFile(value) || isStream(value) || (typeof value === 'string' && shape.binary)) return FILE
     if (isFieldPart(value)) return level < MAX_LEVELS ? this.copy(value.value, shape, level + 1) : MORE
     if (value instanceof Date) return value.toJSON()
     if (typeof value === 'string') return cut(value)
@@ -64,7 +76,7 @@ export class Echo {
   private member(key: string | number, value: unknown, parent: Shape, level: number): unknown {
     if (--this.room < 2) return this.stop()
     const shape = parent.child(key)
-    const isSecret = value !== null && value !== undefined && this.secrets.covers(key, shape)
+    const isSecret = value !== null && value !== undefined && this.isSecret(key, shape)
     const shown = isSecret ? REDACTED : this.copy(value, shape, level + 1)
     if (isContainer(shown)) return shown
     this.room -= bytesOf(shown)

@@ -1,5 +1,5 @@
 import { isContainer, isRecord, read, type Fields } from '../base/values.js'
-import type { Violation } from '../check/findings.js'
+import type { Violation } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 
 // ajv-errors rewrites Ajv's list of errors, which a check that stops at a limit never builds. This reads the same
@@ -16,7 +16,7 @@ function textAt(texts: unknown, key: string | number): unknown {
 }
 
 function firstText(base: Place, pick: (errorMessage: Fields) => unknown): SchemaMessage | undefined {
-  for (const { raw } of base.settled.parts) {
+  for (const { raw } of base.narrowed.parts) {
     if (raw.errorMessage === undefined) continue
     const text = pick(isRecord(raw.errorMessage) ? raw.errorMessage : { _: raw.errorMessage })
     if (typeof text === 'string') return { text, base }
@@ -25,10 +25,10 @@ function firstText(base: Place, pick: (errorMessage: Fields) => unknown): Schema
 }
 
 /** The `errorMessage` for a violation: by its keyword, else the nearest one that covers its place. */
-export function errorMessageFor({ complaint, place, owner }: Violation): SchemaMessage | undefined {
-  for (const keyword of complaint.keywords) {
+export function errorMessageFor({ rejection, place, owner }: Violation): SchemaMessage | undefined {
+  for (const keyword of rejection.keywords) {
     // `dependencies` goes by the property that is there, `required` by the one that is not.
-    const key = (complaint.attributes.property as string | undefined) ?? place.key
+    const key = (rejection.attributes.property as string | undefined) ?? place.key
     const found = firstText(owner, (texts) => textAt(read(texts, keyword), key) ?? read(texts, keyword))
     if (found !== undefined) return found
   }

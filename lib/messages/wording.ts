@@ -1,12 +1,12 @@
 import { cut } from '../base/values.js'
-import type { Violation } from '../check/findings.js'
-import { valueAt } from '../check/pointer.js'
+import type { Violation } from '../check/binding-result.js'
+import { segmentOf, valueAt } from '../check/pointer.js'
 import type { Place } from '../check/place.js'
+import type { Shape } from '../schema/shape.js'
 import { fieldCodes, javaTypeOf } from './codes.js'
 import type { Echo } from './echo.js'
 import { errorMessageFor } from './error-message.js'
 import type { Language } from './languages.js'
-import type { Phrase, Site, Sites } from './sites.js'
 import { display, fill, type Filling, type Template } from './template.js'
 
 /**
@@ -38,6 +38,18 @@ export interface FieldError extends Omit<ObjectError, 'field' | 'rejectedValue' 
   bindingFailure: boolean
 }
 
+/** One error as JSON text, with a gap for its `rejectedValue`. */
+export interface ErrorText {
+  readonly before: string
+  /** None for an error of a whole source, which has no value. */
+  readonly after: string | undefined
+  readonly bytes: number
+  readonly message: string | null
+  /** The app has not chosen the message. */
+  readonly isBuiltIn: boolean
+  readonly visibleShape: Shape | undefined
+}
+
 const MAX_MESSAGE = 1024
 const MAX_ARGUMENTS = 16
 const CONSTRAINT_KEY = /^(?:jakarta|javax)\.validation\.constraints\.(\w+)\.message$/
@@ -47,6 +59,10 @@ export class Wording implements Filling {
   readonly locale: string
   /** False once a value of this request has gone into the words. */
   isReusable: boolean
+  private isBuiltIn = false
+  private readonly segments: readonly string[]
+  private readonly field: string
+  private readonly visibleShape: Shape | undefined
   private readonly arguments: readonly unknown[] | null
   /** Where the pointers of an `errorMessage` start; none in any other text. */
   private base?: Place
@@ -55,27 +71,30 @@ export class Wording implements Filling {
 
   constructor(
     private readonly violation: Violation,
-    private readonly site: Site,
+    private readonly objectName: string,
     private readonly language: Language,
-    private readonly sites: Sites,
     private readonly echo: Echo
   ) {
-    const { place, complaint } = violation
-    const { objectName, field } = site
+    const { place, rejection } = violation
+    this.segments = place.path.map(segmentOf)
+    const field = (this.field = cut(this.segments.join('')))
+    this.visibleShape = echo.visibleShape(place)
     this.locale = language.tag
-    this.isReusable = !complaint.byValidator
-    if (complaint.byValidator) {
-      const shown = (value: unknown): unknown => (value === place.value ? site.show(value, echo) : echo.of(value))
-      this.arguments = complaint.arguments?.slice(0, MAX_ARGUMENTS).map(shown) ?? null
+    this.isReusable = !rejection.byValidator
+    if (rejection.byValidator) {
+      const shown = (value: unknown): unknown =>
+        value === place.value ? echo.show(value, this.visibleShape) : echo.of(value)
+      this.arguments = rejection.arguments?.slice(0, MAX_ARGUMENTS).map(shown) ?? null
     } else {
       const name = { codes: [`${objectName}.${field}`, field], arguments: null, defaultMessage: field, code: field }
-      this.arguments = [name, ...complaint.arguments!]
+      this.arguments = [name, ...rejection.arguments!]
     }
   }
 
-  toPhrase(): Phrase {
-    const { objectName, field, segments, shape } = this.site
-    const { code, bindingFailure = false } = this.violation.complaint
+  toText(): ErrorText {
+    const { objectName, field, segments, visibleShape } = this
+    const { shape } = this.violation.place
+    const { code, bindingFailure = false } = this.violation.rejection
     const isField = segments.length > 0
     const codes = isField ? fieldCodes(code, objectName, segments, javaTypeOf(shape)) : [`${code}.${objectName}`, code]
     const text = this.message(codes)
@@ -84,21 +103,22 @@ export class Wording implements Filling {
     const end = `"code":${JSON.stringify(code)}}`
     const before = isField ? `${start},"field":${JSON.stringify(field)},"rejectedValue":` : `${start},${end}`
     const after = isField ? `,"bindingFailure":${bindingFailure},${end}` : undefined
-    return { before, after, bytes: Buffer.byteLength(before) + Buffer.byteLength(after ?? ''), message }
+    const bytes = Buffer.byteLength(before) + Buffer.byteLength(after ?? '')
+    return { before, after, bytes, message, isBuiltIn: this.isBuiltIn, visibleShape }
   }
 
   private message(codes: readonly string[]): string | undefined {
-    const { complaint } = this.violation
-    if (complaint.message !== undefined) return this.fillText(complaint.message)
-    const own = complaint.byValidator ? undefined : errorMessageFor(this.violation)
+    const { rejection } = this.violation
+    if (rejection.message !== undefined) return this.fillText(rejection.message)
+    const own = rejection.byValidator ? undefined : errorMessageFor(this.violation)
     if (own !== undefined) {
       this.base = own.base
       return this.fillText(own.text)
     }
     const bundled = this.lookUp(codes)
     if (bundled !== undefined) return fill(bundled, this)
-    const { template, literal, text, code } = complaint
-    if (complaint.byValidator) {
+    const { template, literal, text, code } = rejection
+    if (rejection.byValidator) {
       // A validator may have built its message from the caller's text, so only its own arguments are filled in.
       const { locale } = this
       const filling: Filling = { locale, positional: (index) => this.positional(index), named: none, expression: none }
@@ -109,6 +129,7 @@ export class Wording implements Filling {
     const replacement = this.language.bundle.size > 0 ? this.lookUp(constraintKeys(code)) : undefined
     if (replacement !== undefined) return fill(replacement, this)
     const builtIn = this.language.builtIn.get(text ?? '')
+    this.isBuiltIn = true
     return literal ?? (builtIn && this.fillText(builtIn))
   }
 
@@ -123,20 +144,20 @@ export class Wording implements Filling {
   }
 
   positional(index: number): unknown {
-    const { complaint } = this.violation
-    if (complaint.byValidator) return this.arguments?.[index]
+    const { rejection } = this.violation
+    if (rejection.byValidator) return this.arguments?.[index]
     if (index > 0) {
-      const value = complaint.arguments![index - 1]
+      const value = rejection.arguments![index - 1]
       return (value as { defaultMessage?: string } | null | undefined)?.defaultMessage ?? value
     }
-    const { objectName, field } = this.site
+    const { objectName, field } = this
     const label = this.lookUp(field === '' ? [objectName] : [`${objectName}.${field}`, field])
     if (label === undefined) return field || objectName
     return fill(label, { locale: this.locale, positional: none, named: none, expression: none })
   }
 
   named(name: string): string | undefined {
-    const { attributes } = this.violation.complaint
+    const { attributes } = this.violation.rejection
     if (Object.hasOwn(attributes, name)) return display(attributes[name])
     const builtIn = this.language.builtIn.get(CONSTRAINT_KEY.exec(name)?.[1] ?? '')
     const template = this.lookUp([name]) ?? (builtIn === undefined ? undefined : { text: builtIn, syntax: 'plain' })
@@ -154,7 +175,7 @@ export class Wording implements Filling {
     if (place === undefined) return undefined
     this.isReusable = false
     if (/^\d+#$/.test(source)) return JSON.stringify(this.echo.of(place.key))
-    const shown = this.sites.of(place, this.site.objectName).show(place.value, this.echo)
+    const shown = this.echo.show(place.value, this.echo.visibleShape(place))
     return isValue ? display(shown) : place.value === undefined ? 'undefined' : JSON.stringify(shown)
   }
 }

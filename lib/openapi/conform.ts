@@ -1,6 +1,6 @@
 import { type Fields, isList, isRecord, toList } from '../base/values.js'
 import { SCHEMA_HOLDERS, SCHEMA_MAPS } from '../schema/resources.js'
-import { OUR_KEYWORDS } from './describe.js'
+import { OUR_KEYWORDS } from '../schema/keywords.js'
 
 export type Version = '2.0' | '3.0' | '3.1'
 

@@ -1,7 +1,7 @@
 import { cached, type Fields, isList, put, toList } from '../base/values.js'
 import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
 import { fingerprint } from '../schema/fingerprint.js'
-import { ANNOTATIONS, isDataReference } from '../schema/keywords.js'
+import { ANNOTATIONS, isDataReference, OUR_KEYWORDS } from '../schema/keywords.js'
 import { nameOf } from '../schema/names.js'
 import { closure, type SchemaNode, type Union } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
@@ -10,7 +10,6 @@ import { UnionAnalysis } from '../schema/union.js'
 import { plainLiterals } from '../schema/verdicts.js'
 import type { Components } from './components.js'
 
-export const OUR_KEYWORDS = ['errorMessage', 'x-constraints', 'x-header', 'x-javaType', 'x-separator']
 const STANDARD =
   /^(?:(?:min|max)(?:imum|Length|Items|Properties)|exclusiveM(?:in|ax)imum|multipleOf|pattern|format|uniqueItems)$/
 
@@ -89,9 +88,9 @@ export class Describer {
     }
     add(this.members(node))
     const types = shape.types === ANY_TYPE ? undefined : namedTypes(shape.types)
-    for (const { type, types: judged, complaint } of this.active(node)) {
+    for (const { type, types: judged, rejection } of this.active(node)) {
       for (const one of types ?? namedTypes(judged)) {
-        const keywords = type.keywords?.(complaint.attributes, one) ?? {}
+        const keywords = type.keywords?.(rejection.attributes, one) ?? {}
         const allowsNull = isList(keywords.enum) && shape.types.has('null') && !refusesNull
         add(allowsNull ? { enum: [...toList(keywords.enum), null] } : keywords)
       }

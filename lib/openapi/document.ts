@@ -1,10 +1,9 @@
-import { join } from 'node:path'
-import { readJson } from '../base/files.js'
 import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
-import type { ErrorOptions } from '../response/body.js'
-import type { Route } from '../route/route.js'
+import type { ErrorOptions } from '../engine/options.js'
+import { FORMATS } from '../formats/formats.js'
 import { Components } from './components.js'
 import { conform, type Version } from './conform.js'
+import type { DescribedRoute as Route } from './operation.js'
 
 /** Ties an operation to its route, and a component to its shared schema, while the document is generated. */
 export const MARK = 'x-spring-validation'
@@ -35,19 +34,18 @@ export function finishDocument(generated: Fields, routes: readonly Route[], comp
 }
 
 function finishOperation(operation: Fields, route: Route, components: Components, version: Version): void {
-  const { bodyRequired, declared } = route.plan
+  const { bodyRule, declared, engine } = route.plan
   const body =
     version === '2.0' ? records(operation.parameters).find((one) => one.in === 'body') : operation.requestBody
-  if (isRecord(body) && declared.some(({ part }) => part === 'body')) body.required = bodyRequired ?? false
+  if (isRecord(body) && declared.some(({ part }) => part === 'body')) body.required = bodyRule?.required ?? false
 
-  const validates =
-    declared.some(({ plan }) => plan) || route.plan.arguments.size > 0 || route.foreignCompiler !== undefined
+  const validates = declared.some(({ plan }) => plan) || route.plan.arguments.size > 0 || route.hasOtherCompiler
   if (!validates) return
-  const errors = route.scope.registration.engine.options.errors ?? {}
+  const { errors } = engine
   const schema = errorSchema(errors, components)
   const mediaType = errors.format === 'problem' ? 'application/problem+json' : 'application/json'
   const responses = (operation.responses ??= {}) as Record<string, Fields | undefined>
-  const response = (responses[400] ??= { description: 'The request is not valid' })
+  const response = (responses[errors.status ?? 400] ??= { description: 'The request is not valid' })
   const media = version === '2.0' ? response : (((response.content ??= {}) as Record<string, Fields>)[mediaType] ??= {})
   // The route's own 400 is for its handler's answers; ours is sent beside it.
   if (media.schema === undefined) media.schema = schema
@@ -57,10 +55,10 @@ function finishOperation(operation: Fields, route: Route, components: Components
 /** The body of an app's own `format` cannot be known. */
 function errorSchema({ format = 'spring', timestamp }: ErrorOptions, components: Components): Fields {
   if (typeof format === 'function') return {}
-  const [name, file] = format === 'spring' ? ['SpringError', 'error.json'] : ['ProblemDetails', 'problem.json']
+  const schema = FORMATS[format].schema() as { title: string; properties: Fields }
+  const name = schema.title
   const hasOwnTimestamp = format === 'spring' && timestamp !== undefined
   const describe = (): Fields => {
-    const schema = readJson(join(__dirname, '../../schemas', file)) as { properties: Fields }
     return {
       ...schema,
       $schema: undefined,

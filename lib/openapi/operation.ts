@@ -1,17 +1,26 @@
 import { type Fields, put } from '../base/values.js'
 import { wireName } from '../binding/headers.js'
-import type { Declared } from '../route/route-plan.js'
-import type { Route } from '../route/route.js'
+import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import type { SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import type { Components } from './components.js'
 import { Describer } from './describe.js'
 
+export interface DescribedRoute {
+  readonly where: string
+  readonly plan: RoutePlan
+  readonly hasOtherCompiler: boolean
+}
+
 /** A route's `schema` as @fastify/swagger should see it. */
-export function describeRoute(route: Route, components: Components): Fields {
-  const schema: Fields = { ...route.options.schema }
-  const { engine } = route.scope.registration
-  const isShared = (id: string): boolean => route.scope.instance.getSchema(id) !== undefined
+export function describeRoute(
+  route: DescribedRoute,
+  written: object | undefined,
+  isShared: (id: string) => boolean,
+  components: Components
+): Fields {
+  const schema: Fields = { ...written }
+  const { engine } = route.plan
   for (const declared of route.plan.declared) {
     const { part, mediaType, node, plan } = declared
     if (node === undefined) continue

@@ -20,6 +20,11 @@ export class TooDeep extends Error {}
 export class Judge {
   /** How deep in the whole value the running function started. */
   depth = 0
+  /** Under a keyword that changes values: a copy of the last value that was judged, with those changes. */
+  changed: unknown = undefined
+  isJudgingCopy = false
+  /** In lower case, when the value is a header object. */
+  headerNames: readonly string[] = []
   private calls = 0
   private verdicts: Map<Verdict, Map<object, boolean>> | undefined = undefined
   private hashes: Map<object, number> | undefined = undefined
@@ -61,6 +66,16 @@ export class Judge {
   /** The `then` or `else` that applies, if there is one. */
   outcome(condition: Condition, value: unknown, depth: number): SchemaNode | undefined {
     return this.accepts(condition.test, value, depth) ? condition.then : condition.else
+  }
+
+  /** The headers whose names a header schema refuses. */
+  refusedHeaders({ headerNames }: SchemaNode): string[] {
+    const node = headerNames?.node
+    return node === undefined ? [] : this.headerNames.filter((name) => !this.accepts(node, name, 1))
+  }
+
+  hasHeaderCount({ min, max }: { min: number; max: number }): boolean {
+    return this.headerNames.length >= min && this.headerNames.length <= max
   }
 
   hasDuplicates(items: readonly unknown[]): boolean {

@@ -1,9 +1,11 @@
+import { Ajv } from 'ajv'
 import { equal } from '../base/equality.js'
 import { messageOf, setup } from '../base/errors.js'
 import { a, anInteger, didYouMean, either, type Expectation } from '../base/expect.js'
-import { type Fields, isList, isRecord, type JsonType, toList } from '../base/values.js'
+import { cached, type Fields, isList, isRecord, type JsonType, toList } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
 import type { SchemaNode } from './node.js'
+import { WRITTEN } from './own-keywords.js'
 import { SCHEMA_HOLDERS, SCHEMA_MAPS } from './resources.js'
 
 /** The standard keywords that Ajv judges on the value alone. */
@@ -45,6 +47,9 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   'x-javaType': a.name,
   'x-separator': a.name
 }
+/** These look up other schemas or fill in values, which Ajv can only do when it runs a whole schema. */
+const NEED_WHOLE_SCHEMA = ['select', 'selectCases', 'selectDefault', 'dynamicDefaults', '$merge', '$patch']
+export const OUR_KEYWORDS = ['errorMessage', 'x-constraints', 'x-header', 'x-javaType', 'x-separator']
 const KNOWN = new Set([...ASSERTIONS, ...ANNOTATIONS, ...STRUCTURE, ...Object.keys(EXPECTED)])
 
 /** Checks a node's own keywords, and fills in those that hold no subschema. */
@@ -56,13 +61,18 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
     if (value === undefined) continue
     const expected = Object.hasOwn(EXPECTED, keyword) ? EXPECTED[keyword] : undefined
     if (expected && !expected[0](value)) throw new setup.InvalidSchema(where, `"${keyword}" must be ${expected[1]}`)
+    const isKnown = KNOWN.has(keyword)
+    const definition = isKnown ? undefined : engine.appKeyword(keyword)
     if (keyword === 'prefixItems' && !is2020) {
       expectIgnorable(engine, keyword, where, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
+    } else if (definition !== undefined && NEED_WHOLE_SCHEMA.includes(keyword)) {
+      node.needsWholeSchema = true
+    } else if (definition !== undefined) {
+      Object.assign(node.assertions, { [keyword]: value, [WRITTEN]: () => ({ ...raw }) })
+      node.modifiesValue ||= keyword === 'transform' || ('modifying' in definition && definition.modifying === true)
     } else if (ASSERTIONS.has(keyword) || (engine.options.$data && isDataReference(value))) {
       node.assertions[keyword] = value
-    } else if (!KNOWN.has(keyword) && engine.ajv.getKeyword(keyword)) {
-      node.assertions[keyword] = value
-    } else if (!KNOWN.has(keyword) && !/^(x-|~)/.test(keyword)) {
+    } else if (!isKnown && !/^(x-|~)/.test(keyword)) {
       const fix = `${didYouMean(keyword, KNOWN)}The app's own keywords go in ajv.keywords, or start with "x-".`
       expectIgnorable(engine, keyword, where, fix)
     }
@@ -93,28 +103,32 @@ export function isDataReference(value: unknown): value is { $data: string } {
   return isRecord(value) && typeof value.$data === 'string'
 }
 
-/** Ajv decides, as it knows `strictSchema` and the keywords that were added without a definition. */
 function expectIgnorable(engine: AjvEngine, keyword: string, where: string, fix: string): void {
-  try {
-    engine.compile({ [keyword]: true })
-  } catch {
+  // Ajv also lists the keywords that were added by name alone.
+  if (engine.isStrict && !Object.hasOwn(engine.ajv.RULES.keywords, keyword)) {
     throw new setup.UnknownKeyword(where, keyword, fix)
   }
 }
 
+// Compiling the meta-schema takes longer than all the rest of a small app's start-up, so every engine shares it.
+const metaCheckers = new Map<boolean, Ajv>()
+
 function expectValid(engine: AjvEngine, keywords: Fields, where: string): void {
   const { ajv } = engine
-  if (engine.options.validateSchema !== false && !ajv.validateSchema(keywords)) {
-    const { instancePath, message, params } = ajv.errors![0]!
+  const checker = cached(
+    metaCheckers,
+    engine.options.$data === true,
+    ($data) => new Ajv({ $data, code: { optimize: false } })
+  )
+  if (engine.options.validateSchema !== false && !checker.validateSchema(keywords)) {
+    const { instancePath, message, params } = checker.errors![0]!
     const allowed = isList(params.allowedValues) ? `: ${params.allowedValues.join(', ')}` : ''
     throw new setup.InvalidSchema(where, `"${instancePath.slice(1)}" ${message}${allowed}`)
   }
   const { format, pattern } = keywords
   if (typeof pattern === 'string') compilePattern(engine, pattern, where)
   if (typeof format !== 'string' || ajv.formats[format] !== undefined) return
-  try {
-    engine.compile({ format })
-  } catch {
+  if (engine.isStrict && engine.options.validateFormats) {
     const hint = didYouMean(format, Object.keys(ajv.formats))
     throw new setup.InvalidSchema(where, `unknown format "${format}". ${hint}The app's own go in ajv.formats`)
   }

@@ -39,6 +39,12 @@ export class SchemaNode {
   literals?: readonly unknown[]
   /** The keywords that Ajv judges on the value alone. */
   assertions: Fields = {}
+  /** One of the app's keywords here changes the value. */
+  modifiesValue = false
+  /** One of the app's keywords here works only when Ajv runs the whole schema. */
+  needsWholeSchema = false
+  /** In a header schema: `propertyNames`, `minProperties` and `maxProperties`, which hold for all headers sent. */
+  headerNames?: { node: SchemaNode | undefined; min: number; max: number }
   refs: SchemaNode[] = []
   allOf: SchemaNode[] = []
   forks: Fork[] = []
@@ -59,12 +65,19 @@ export class SchemaNode {
   private reentrant?: boolean
 
   constructor(
-    readonly raw: Readonly<Fields>,
+    public raw: Readonly<Fields>,
     /** For messages: `address.json#/properties/zip`. */
     readonly location: string,
     /** The keyword that it stands under. */
     readonly role: string
   ) {}
+
+  /** A node of its own with the same keywords, to be changed before anything reads it. */
+  copy(): SchemaNode {
+    const node = new SchemaNode(this.raw, this.location, this.role)
+    const unread = { serial: node.serial, linked: undefined, cyclic: undefined, reentrant: undefined }
+    return Object.assign(node, this, unread, { assertions: { ...this.assertions } })
+  }
 
   /** The subschemas that may describe the same value. */
   get alternatives(): SchemaNode[] {
@@ -88,6 +101,7 @@ export class SchemaNode {
       this.additionalProperties,
       this.unevaluatedProperties,
       this.propertyNames,
+      this.headerNames?.node,
       this.items,
       this.unevaluatedItems,
       this.contains?.node

@@ -1,10 +1,43 @@
-import { _, type Ajv, type KeywordCxt } from 'ajv'
+import { _, type Ajv, type KeywordCxt, type KeywordDefinition } from 'ajv'
+import type { Fields } from '../base/values.js'
 
 /** The keyword by which compiled code calls a function of ours with the value, `this`, and the value's level. */
 export const CALL = 'springCall'
 
 /** `[minLength, maxLength]`. Ajv counts code points for each; the length in UTF-16 units mostly settles both. */
 export const LENGTH = 'springLength'
+
+/** Beside a keyword of the app's: a function that gives the schema as it was written. */
+export const WRITTEN = 'springWritten'
+
+type Callback = ((this: unknown, ...args: unknown[]) => unknown) & { errors?: unknown }
+
+const adapted = new WeakSet<object>()
+
+/** Makes a keyword see the written schema as its `parentSchema`, and not the one that we generate for Ajv. */
+export function showWrittenSchema(definition: KeywordDefinition): KeywordDefinition {
+  if (adapted.has(definition)) return definition
+  adapted.add(definition)
+  const written = (parent: unknown): unknown => ((parent as Fields | undefined)?.[WRITTEN] as Callback)?.() ?? parent
+  const adapt = (name: string, change: (args: unknown[]) => unknown): void => {
+    const original = Reflect.get(definition, name) as Callback | undefined
+    if (original === undefined) return
+    const adapter: Callback = function (...args) {
+      change(args)
+      const result = original.apply(this, args)
+      adapter.errors = original.errors
+      return result
+    }
+    Reflect.set(definition, name, adapter)
+  }
+  // Ajv would look for these in the generated schema.
+  definition.dependencies = undefined
+  adapt('code', ([context]) => ((context as Fields).parentSchema = written((context as Fields).parentSchema)))
+  adapt('macro', (args) => (args[1] = written(args[1])))
+  adapt('compile', (args) => (args[1] = written(args[1])))
+  adapt('validate', (args) => (args[2] = written(args[2])))
+  return definition
+}
 
 function countsWithin(text: string, min: number, max: number): boolean {
   let count = 0

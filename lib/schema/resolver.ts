@@ -21,6 +21,8 @@ function keyOf({ resource, pointer }: Location): string {
 /** The schemas that one scope sees, and their resolved nodes. */
 export class Resolver {
   readonly resources = new Resources()
+  /** The schemas that others can refer to, as they were given. */
+  readonly shared: unknown[] = []
   private readonly documents = new WeakMap<object, Location>()
   private readonly byContent = new Map<string, Location>()
   private readonly resolvedIds = new Set<string>()
@@ -40,6 +42,12 @@ export class Resolver {
       return cached(this.byContent, content, () => this.resources.add(schema, where, file))
     }
     return isRecord(schema) ? cached(this.documents, schema, index) : index()
+  }
+
+  share(id: string, schema: unknown, file?: string): void {
+    const location = this.add(schema, `schema "${id}"`, file)
+    if (id.startsWith('#')) this.resources.byFragment.set(id, location)
+    this.shared.push(schema)
   }
 
   hasResolved(id: string): boolean {

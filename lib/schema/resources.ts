@@ -45,7 +45,11 @@ export function tokensOf(pointer: string): string[] {
 }
 
 export function resolveUri(base: string, reference: string): string {
-  return uri.resolve(base, reference).replace(/#$/, '')
+  // `http://example.com` and `http://example.com/` are one address (RFC 3986, section 6.2.3).
+  return uri
+    .resolve(base, reference)
+    .replace(/#$/, '')
+    .replace(/^https?:\/\/[^/]+$/, '$&/')
 }
 
 export function idOf(schema: unknown): string | undefined {
@@ -64,6 +68,9 @@ function rootOf(resource: Resource): Location {
 /** Finds schemas by `$id`, anchor and JSON pointer. */
 export class Resources {
   private readonly byUri = new Map<string, Resource>()
+
+  /** Shared schemas whose whole `$id` is a fragment, such as `#part`. Fastify finds them from any schema. */
+  readonly byFragment = new Map<string, Location>()
 
   /** Each `$id`, as resolved and as written. */
   get ids(): string[] {
@@ -131,7 +138,9 @@ export class Resources {
     const resource =
       path === '' ? from : (this.byUri.get(address) ?? this.byUri.get(resolveUri('', path)) ?? this.metaSchema(address))
     if (resource === undefined) return undefined
-    if (fragment !== '' && !fragment.startsWith('/')) return resource.anchors.get(fragment)
+    if (fragment !== '' && !fragment.startsWith('/')) {
+      return resource.anchors.get(fragment) ?? this.byFragment.get(reference)
+    }
     const found = this.descend(rootOf(resource), ...tokensOf(decodeFragment(fragment)))
     return found.schema === undefined ? undefined : found
   }
@@ -177,4 +186,15 @@ export function* subschemasOf(schema: Readonly<Fields>): Generator<[string, unkn
       }
     }
   }
+}
+
+/** A copy of a schema with each direct subschema replaced. */
+export function mapSubschemas(schema: Readonly<Fields>, map: (subschema: unknown, keyword: string) => unknown): Fields {
+  const entries = Object.entries(schema).map(([keyword, value]): [string, unknown] => {
+    const each = (member: unknown): unknown => (isList(member) ? member : map(member, keyword))
+    if (SCHEMA_HOLDERS.includes(keyword)) return [keyword, isList(value) ? value.map(each) : each(value)]
+    if (!SCHEMA_MAPS.includes(keyword) || !isRecord(value)) return [keyword, value]
+    return [keyword, Object.fromEntries(Object.entries(value).map(([key, member]) => [key, each(member)]))]
+  })
+  return Object.fromEntries(entries)
 }

@@ -22,32 +22,24 @@ function isMarked({ raw }: SchemaNode): boolean {
   return raw.writeOnly === true || raw.format === 'password'
 }
 
-export class Secrets {
-  private readonly words: readonly string[]
-  private readonly patterns: readonly RegExp[]
+/** Whether the value at a key is secret, by the key's name or by any branch of its schema. */
+export type SecretTest = (key: string | number | undefined, shape: Shape) => boolean
 
-  constructor(option: RedactOption = SECRET_NAMES) {
-    const names = typeof option === 'function' ? option(SECRET_NAMES) : option
-    this.words = names.filter((name) => typeof name === 'string').map(squeeze)
-    this.patterns = names.filter((name) => name instanceof RegExp)
-  }
-
-  /** Whether the value at a key is secret, by the key's name or by any branch of its schema. */
-  covers(key: string | number | undefined, shape: Shape): boolean {
-    if (typeof key === 'string' && this.isSecretName(key.slice(0, MAX_ECHO))) return true
-    return shape.widest.parts.some((part) => {
-      const header = part.raw['x-header']
-      return isMarked(part) || (typeof header === 'string' && this.isSecretName(header))
-    })
-  }
-
-  private isSecretName(name: string): boolean {
-    const squeezed = squeeze(name)
+export function secretTest(option: RedactOption = SECRET_NAMES): SecretTest {
+  const names = typeof option === 'function' ? option(SECRET_NAMES) : option
+  const words = names.filter((name) => typeof name === 'string').map(squeeze)
+  const patterns = names.filter((name) => name instanceof RegExp)
+  const isSecretName = (name: unknown): boolean => {
+    if (typeof name !== 'string') return false
+    const start = name.slice(0, MAX_ECHO)
+    const squeezed = squeeze(start)
     return (
-      CREDENTIAL_HEADER.test(name) ||
-      this.words.some((word) => squeezed.includes(word)) ||
+      CREDENTIAL_HEADER.test(start) ||
+      words.some((word) => squeezed.includes(word)) ||
       // `search` keeps no state between calls, as `test` does under the `g` flag.
-      this.patterns.some((pattern) => name.search(pattern) !== -1)
+      patterns.some((pattern) => start.search(pattern) !== -1)
     )
   }
+  return (key, shape) =>
+    isSecretName(key) || shape.widest.parts.some((part) => isMarked(part) || isSecretName(part.raw['x-header']))
 }

@@ -31,7 +31,7 @@ export class Shape {
     for (const part of parts) key += `${part.serial} `
     const known = cached(shapes, nodes[0], () => new Map<string, Shape>())
     const shape = known.get(key) ?? new Shape([...parts], key, known.size < MAX_SHAPES_A_NODE)
-    if (shape.kept) known.set(key, shape)
+    if (shape.isCached) known.set(key, shape)
     return shape
   }
 
@@ -60,7 +60,7 @@ export class Shape {
     readonly parts: readonly SchemaNode[],
     readonly key: string,
     /** False for one that is built for a single value, and so not worth remembering. */
-    readonly kept: boolean
+    readonly isCached: boolean
   ) {
     const forks: Fork[] = []
     for (const part of parts) forks.push(...part.forks)
@@ -74,7 +74,7 @@ export class Shape {
     let shape = this.extensions.get(branch)
     if (shape === undefined) {
       shape = Shape.of([...this.parts, branch])
-      if (shape.kept) this.extensions.set(branch, shape)
+      if (shape.isCached) this.extensions.set(branch, shape)
     }
     return shape
   }
@@ -82,7 +82,7 @@ export class Shape {
   /** The same as `and` for each, without the shapes in between where they would not be kept. */
   andAll(branches: readonly SchemaNode[]): Shape {
     if (branches[0] === undefined) return this
-    if (!this.kept) return Shape.of([...this.parts, ...branches])
+    if (!this.isCached) return Shape.of([...this.parts, ...branches])
     const next = this.and(branches[0])
     return branches.length === 1 ? next : next.andAll(branches.slice(1))
   }

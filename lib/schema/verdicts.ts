@@ -1,5 +1,5 @@
 import { memberTest } from '../base/equality.js'
-import { cached, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
+import { cached, deepCopy, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
 import { containsEnough, unevaluated } from './evaluated.js'
 import { dataContext, type Judge, type Verdict } from './judge.js'
@@ -16,9 +16,11 @@ const MAX_INLINED_NODES = 40
 const MAX_INLINED_LITERALS = 16
 
 /** The app's own keywords and `$data` may look at the value's surroundings. */
-const readsContext = reaching(({ assertions }) =>
+export const readsContext = reaching(({ assertions }) =>
   Object.entries(assertions).some(([keyword, value]) => !ASSERTIONS.has(keyword) || isDataReference(value))
 )
+
+export const modifiesValue = reaching((node) => node.modifiesValue)
 
 function call(test: Test<unknown>): Fields {
   return { [CALL]: (value: unknown, judge: Judge, level: number) => test(value, judge, judge.depth + level) }
@@ -99,8 +101,20 @@ export class Verdicts {
     // Under `if`, Ajv leaves at the first fault and builds no messages, whatever `allErrors` says.
     const validate = this.engine.ajv.compile({ if: this.schemaOf(node), else: false })
     if (!readsContext(node)) return validate
+    const modifies = modifiesValue(node)
     return function (value) {
-      return validate.call(this, value, dataContext([value], 0, this.root))
+      if (!modifies || this.isJudgingCopy) return validate.call(this, value, dataContext([value], 0, this.root))
+      // A value may be judged again, and would then no longer be what the caller sent.
+      const holder = [deepCopy(value)]
+      this.isJudgingCopy = true
+      const verdict = validate.call(
+        this,
+        holder[0],
+        dataContext(holder, 0, value === this.root ? holder[0] : this.root)
+      )
+      this.isJudgingCopy = false
+      this.changed = holder[0]
+      return verdict
     }
   }
 
@@ -162,6 +176,8 @@ export class Verdicts {
     if (Object.keys(patterns).length > 0) schema.patternProperties = patterns
     if (node.additionalProperties) schema.additionalProperties = this.childSchema(node.additionalProperties)
     if (node.propertyNames) schema.propertyNames = this.childSchema(node.propertyNames)
+    const { headerNames } = node
+    if (headerNames) also.push(call((_, judge) => judge.hasHeaderCount(headerNames) && !judge.refusedHeaders(node)[0]))
     if (node.required.length > 0) Object.assign(schema, requiring(node.required))
     for (const { trigger, names } of node.dependentRequired)
       also.push({ if: requiring([trigger]), then: requiring(names) })

@@ -1,9 +1,10 @@
+import type { ValidatorContext } from '../base/context.js'
 import { setup } from '../base/errors.js'
 import { a, either, type Expectation, expectKeys } from '../base/expect.js'
 import { isRecord } from '../base/values.js'
 import { idOf } from '../schema/resources.js'
 import { unwrapFluent } from '../schema/shared.js'
-import type { Errors, Infer, Validator, ValidatorContext } from './types.js'
+import type { Errors, Infer, Validator } from './types.js'
 
 type KeyOf<Value> = unknown extends Value ? string : Value extends unknown ? keyof Value & string : never
 type Only<Value, Field extends string> = [Field] extends [never]

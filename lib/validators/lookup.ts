@@ -1,20 +1,19 @@
 import { failure, setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
 import { isThenable } from '../base/values.js'
+import type { Selected } from '../check/pass.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import { supportedId } from './define.js'
 import type { Validator } from './types.js'
 
 /** A validator that applies to a source. */
-export interface Selection {
+export interface Selection extends Selected {
   readonly validator: Validator
   /** The rule names it, so its errors at the root come first. */
   readonly named: boolean
   /** It judges the whole source. */
   readonly atRoot: boolean
-  /** It judges every value of the schema with this `$id`. */
-  readonly cascadesTo: string | undefined
 }
 
 export function supportsSource(validator: Validator, shape: Shape): boolean {
@@ -53,7 +52,13 @@ export function selectValidators(
     if (!atRoot && nested.length === 0) return []
     expectFields(validator, atRoot ? shape : Shape.of(nested), where)
     return [
-      { validator, named: atRoot && named.includes(validator), atRoot, cascadesTo: nested.length > 0 ? id : undefined }
+      {
+        validator,
+        groups: validator.groups,
+        named: atRoot && named.includes(validator),
+        atRoot,
+        cascadesTo: nested.length > 0 ? id : undefined
+      }
     ]
   })
   return selections.sort((one, other) => (one.validator.order ?? 0) - (other.validator.order ?? 0))

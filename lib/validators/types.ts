@@ -1,4 +1,5 @@
-import type { FastifyRequest } from 'fastify'
+import type { ValidatorContext } from '../base/context.js'
+import type { FieldError, ObjectError } from '../messages/wording.js'
 // TypeBox 1.x is optional. Where it is not installed this type is `any`, and only this form of comment is kept in
 // the declarations that we publish.
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment
@@ -51,7 +52,7 @@ type At<Value, Path> = unknown extends Value
           ? At<Member<Value, Key>, `[${Rest}`>
           : NonNullable<Member<Value, Path>>
 
-type Rejection = [message?: string] | [args: readonly unknown[] | null | undefined, message?: string]
+type ArgsAndMessage = [message?: string] | [args: readonly unknown[] | null | undefined, message?: string]
 
 /**
  * Spring's `Errors`: where a validator or a handler records what is wrong.
@@ -61,35 +62,29 @@ type Rejection = [message?: string] | [args: readonly unknown[] | null | undefin
  */
 export interface Errors<Target = unknown> {
   /** Rejects the target as a whole. */
-  reject(code: string, ...rest: Rejection): void
+  reject(code: string, ...rest: ArgsAndMessage): void
   /** Rejects a field; with `''`, the value at the nested path. */
-  rejectValue(field: FieldPath<Target> | '', code: string, ...rest: Rejection): void
+  rejectValue(field: FieldPath<Target> | '', code: string, ...rest: ArgsAndMessage): void
   /** Rejects a field that is absent, null or `''`. */
-  rejectIfEmpty(field: FieldPath<Target>, code: string, ...rest: Rejection): void
+  rejectIfEmpty(field: FieldPath<Target>, code: string, ...rest: ArgsAndMessage): void
   /** Rejects a field that is absent, null or only white space. */
-  rejectIfEmptyOrWhitespace(field: FieldPath<Target>, code: string, ...rest: Rejection): void
+  rejectIfEmptyOrWhitespace(field: FieldPath<Target>, code: string, ...rest: ArgsAndMessage): void
   /** Whether the source has any error so far, the schema's included. */
   hasErrors(): boolean
   /** Whether this field has an error so far, or any field of the source. A final `*` matches every ending. */
   hasFieldErrors(field?: FieldPath<Target> | `${string}*`): boolean
+  /** The source's errors so far, as a reply would list them. */
+  getAllErrors(): (FieldError | ObjectError)[]
+  /** Those of the source as a whole. */
+  getGlobalErrors(): ObjectError[]
+  /** Those of one field, or of all. A final `*` matches every ending. */
+  getFieldErrors(field?: FieldPath<Target> | `${string}*`): FieldError[]
+  /** The first error of a field. */
+  getFieldError(field: FieldPath<Target> | `${string}*`): FieldError | undefined
+  getErrorCount(): number
   /** Makes field names relative to a path. It returns the same object, typed for the value there. */
   pushNestedPath<Path extends FieldPath<Target>>(path: Path): Errors<At<Target, Path>>
   popNestedPath(): void
-}
-
-/**
- * The third argument of `validate`.
- *
- * @example
- * const validate = (user: User, errors: Errors<User>, { signal }: ValidatorContext) => fetch(url, { signal })
- */
-export interface ValidatorContext {
-  /** None under `app.validateValue`. */
-  readonly request: FastifyRequest | undefined
-  /** The groups as the rule names them. */
-  readonly groups: readonly string[]
-  /** Aborts after `limits.validationMs`, or when the caller leaves. */
-  readonly signal: AbortSignal
 }
 
 /** A schema with an `$id`, an `$id`, or a test of a source's whole schema. */

@@ -87,3 +87,23 @@ export const constrained = (type, ...uses) => ({ type, 'x-constraints': uses })
 export const string = { type: 'string' }
 export const integer = { type: 'integer' }
 export const ok = async () => ({ ok: true })
+
+/** The start-up warnings of an app, as `CODE: message`. */
+export async function warningsOf(options, declare = () => {}, server = {}) {
+  const { emitWarning } = process
+  const warnings = []
+  process.emitWarning = (message, _name, code) => warnings.push(`${code.replace('FST_SPRING_WARN_', '')}: ${message}`)
+  const app = server.register ? server : Fastify(server)
+  try {
+    await app.register(springValidation, options)
+    await declare(app)
+    await app.ready()
+  } finally {
+    process.emitWarning = emitWarning
+    await app.close()
+  }
+  return warnings
+}
+
+export const echo = async ({ body }) => ({ body })
+export const list = (items, more) => ({ type: 'array', items, ...more })

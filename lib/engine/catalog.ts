@@ -1,0 +1,70 @@
+import { setup } from '../base/errors.js'
+import { didYouMean } from '../base/expect.js'
+import { isRecord, toList } from '../base/values.js'
+import type { SchemaNode } from '../schema/node.js'
+import type { Resolver } from '../schema/resolver.js'
+import { sameSchema } from '../schema/resources.js'
+import { type SharedSchema, unwrapFluent } from '../schema/shared.js'
+import { expectValidator } from '../validators/define.js'
+import type { Registered } from '../validators/load.js'
+import type { Validator } from '../validators/types.js'
+import type { Engine } from './engine.js'
+
+/** The shared schemas and registered validators that a plan can use. */
+export interface Catalog {
+  readonly engine: Engine
+  readonly resolver: Resolver
+  readonly validators: readonly Validator[]
+}
+
+export function createCatalog(engine: Engine, resolver: Resolver, registered: readonly Registered[]): Catalog {
+  for (const { validator, where } of registered) {
+    if (isRecord(validator.supports)) resolver.add(unwrapFluent(validator.supports), where)
+  }
+  return { engine, resolver, validators: [...new Set(registered.map(({ validator }) => validator))] }
+}
+
+export function expectRegistrable(engine: Engine, { validator, where }: Registered): void {
+  expectValidator(validator, where)
+  if (validator.supports === undefined) {
+    const problem = 'a registered validator needs "supports"; add it, or name the validator in a rule'
+    throw new setup.InvalidValidator(where, problem)
+  }
+  engine.groups.expectPlain(toList(validator.groups), where)
+}
+
+/** Equal schemas may share an `$id`; the first one counts. */
+export function indexById(schemas: readonly SharedSchema[]): Map<string, SharedSchema> {
+  const byId = new Map<string, SharedSchema>()
+  for (const shared of schemas) {
+    const known = byId.get(shared.id)
+    if (known === undefined) byId.set(shared.id, shared)
+    else if (!sameSchema(known.schema, shared.schema)) {
+      throw new setup.DuplicateId(shared.file ?? 'schemas', shared.id, known.file ?? 'added earlier')
+    }
+  }
+  return byId
+}
+
+/** Finds the mistakes in a shared schema at start-up, whether or not anything uses it. */
+export function verifyShared(engine: Engine, resolver: Resolver, { schema, file }: SharedSchema): SchemaNode {
+  const root = resolver.add(schema, 'schemas', file)
+  const definitions = ['definitions', '$defs'].flatMap((keyword) =>
+    Object.keys(isRecord(schema[keyword]) ? schema[keyword] : {}).map((key) =>
+      resolver.resources.descend(root, keyword, key)
+    )
+  )
+  const nodes = [root, ...definitions].map((location) => resolver.resolve(location, 'schemas'))
+  for (const node of nodes) engine.constraints.verify(node, 'schemas')
+  return nodes[0]!
+}
+
+/** A mistyped `$id` would be a validator that never runs. */
+export function verifySupportedIds(registered: readonly Registered[], knownIds: () => readonly string[]): void {
+  let ids: Set<string> | undefined
+  for (const { validator, where } of registered) {
+    const { supports } = validator
+    if (typeof supports !== 'string' || (ids ??= new Set(knownIds())).has(supports)) continue
+    throw new setup.UnknownRef(`${where}, supports`, supports, didYouMean(supports, ids))
+  }
+}

@@ -1,0 +1,95 @@
+import { didYouMean } from '../base/expect.js'
+import { cached, isRecord } from '../base/values.js'
+import type { WarningCode } from '../base/warnings.js'
+import type { BindingStep } from '../binding/binder.js'
+import { OUR_KEYWORDS } from '../schema/keywords.js'
+import { closure, type SchemaNode } from '../schema/node.js'
+import { placeOf } from '../schema/resolver.js'
+import { subschemasOf } from '../schema/resources.js'
+import { Shape } from '../schema/shape.js'
+import { isNullOnly } from '../schema/types.js'
+import type { Engine } from './engine.js'
+import type { FullRule } from './rule.js'
+
+/** The parts of a source's plan that are looked at. */
+interface Planned {
+  readonly engine: Engine
+  readonly shape: Shape
+  readonly wholeSchema: unknown
+  readonly binding: (encoding: 'json', useDefaults: boolean) => BindingStep
+}
+
+interface Given {
+  readonly source: string
+  readonly schema: unknown
+  readonly rule: FullRule
+  readonly where: string
+}
+
+const visited = new WeakMap<Engine, WeakSet<SchemaNode>>()
+
+/** Warns of what a schema seems to say, but does not. */
+export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): void {
+  const { engine, shape } = plan
+  const { source, schema, rule, where } = given
+  if (!rule.schema) return
+  const warn = (code: WarningCode, node: SchemaNode, problem: string): void =>
+    engine.warn(code, placeOf(where, node), problem, node)
+  const seen = cached(visited, engine, () => new WeakSet())
+  const isNew = (node: SchemaNode): boolean => !seen.has(node)
+  for (const node of closure([root].filter(isNew), (next) => next.subschemas.filter(isNew))) {
+    seen.add(node)
+    for (const problem of withoutEffect(engine, node)) warn('FST_SPRING_WARN_NO_EFFECT', node, problem)
+    for (const child of rule.useDefaults ? node.properties.values() : []) {
+      const step = plan.binding('json', true).plan.stepOf(Shape.of([child]))
+      if (step.default !== undefined || step.shape.find('default') === undefined) continue
+      warn(
+        'FST_SPRING_WARN_INVALID_DEFAULT',
+        child,
+        'its own schema refuses the default. Correct the default, or remove it'
+      )
+    }
+  }
+  if (hasTransform(schema)) {
+    warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform is not run. Convert the value in the handler")
+  }
+  if (source === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
+    warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, any body that is no object passes. Add type: 'object'`)
+  }
+  if (source === 'headers' && plan.wholeSchema === undefined && stripsHeaders(engine, root)) {
+    const problem =
+      'plain Fastify removes or refuses the headers that this schema does not declare, but here they stay in ' +
+      `request.headers. Read request.headerObject and list this code in "quiet", or set coerce: 'fastify'`
+    warn('FST_SPRING_WARN_HEADERS_KEPT', root, problem)
+  }
+}
+
+function withoutEffect(engine: Engine, node: SchemaNode): string[] {
+  const problems: string[] = []
+  for (const key of Object.keys(node.raw)) {
+    const isOthers = key.startsWith('x-') && !OUR_KEYWORDS.includes(key) && key.length > 7
+    const hint = isOthers ? didYouMean(key, OUR_KEYWORDS) : ''
+    if (hint) problems.push(`"${key}" is ignored. ${hint}If so, rename it`)
+  }
+  const hasNotNull = (one: SchemaNode): boolean =>
+    engine.constraints.of(one).some(({ rejection }) => rejection.code === 'NotNull')
+  for (const fork of node.forks) {
+    if (fork.keyword === 'if' || !fork.branches.some(isNullOnly) || hasNotNull(node)) continue
+    if (fork.branches.some((branch) => !isNullOnly(branch) && hasNotNull(branch))) {
+      problems.push('NotNull inside a branch never sees null, which takes the other branch. Move it to the union')
+    }
+  }
+  return problems
+}
+
+function hasTransform(schema: unknown): boolean {
+  if (!isRecord(schema)) return false
+  if (Symbol.for('TypeBox.Transform') in schema || '~codec' in schema) return true
+  return [...subschemasOf(schema)].some(([, subschema]) => hasTransform(subschema))
+}
+
+function stripsHeaders(engine: Engine, root: SchemaNode): boolean {
+  const stripsAll = engine.ajv.server.customOptions?.removeAdditional === 'all'
+  const { parts } = Shape.of([root]).widest
+  return parts.some((part) => part.additionalProperties?.never === true || (stripsAll && part.properties.size > 0))
+}

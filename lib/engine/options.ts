@@ -1,0 +1,186 @@
+import type { Options } from 'ajv'
+import type { Request } from '../base/context.js'
+import { WARNING_CODES } from '../base/errors.js'
+import { a, anInteger, either, type Expectation, expectKeys, oneOf } from '../base/expect.js'
+import { type Folder, isFolder } from '../base/files.js'
+import { isContainer, isList } from '../base/values.js'
+import type { WarningCode } from '../base/warnings.js'
+import type { DefinedConstraint } from '../constraints/define.js'
+import type { GroupDefinition } from '../constraints/groups.js'
+import type { MessagesOption } from '../messages/bundles.js'
+import type { FieldError, ObjectError } from '../messages/wording.js'
+import { A_HOOK, BODY_RULE_KEYS, type BodyRule, expectRule, type Hook } from './rule.js'
+import type { AjvOptions } from '../schema/ajv.js'
+import type { RedactOption } from '../schema/secrets.js'
+import type { Validator } from '../validators/types.js'
+
+type OneOrMore<T> = T | readonly T[]
+
+/**
+ * The bounds on what one request may cost.
+ *
+ * @example
+ * const limits: Limits = { errors: 20, validationMs: 2000 }
+ */
+export interface Limits {
+  /** The most errors that are looked for and listed. Default: 100. */
+  errors?: number
+  /** The deepest nesting that a recursive schema is followed into. Default: 64. */
+  depth?: number
+  /** The time for a request's async validators and arguments together. Default: 10000. */
+  validationMs?: number
+}
+
+/**
+ * Spring Boot's error body. Only a failed validation has `errors`.
+ *
+ * @example
+ * const { status, errors = [] } = response.json<ErrorBody>()
+ */
+export interface ErrorBody {
+  /** A string, unless `errors.timestamp` returns something else. */
+  timestamp: unknown
+  status: number
+  error: string
+  errors?: (FieldError | ObjectError)[]
+  message: string
+  path: string
+}
+
+/**
+ * How errors are answered.
+ *
+ * @example
+ * const errors: ErrorOptions = { format: (body) => ({ ok: false, error: body }), notFound: false }
+ */
+export interface ErrorOptions {
+  /** Default: `'spring'`. A function wraps or replaces the Spring body, for every kind of error. */
+  format?: 'spring' | 'problem' | 'fastify' | ((body: ErrorBody, error: Error, request: Request) => unknown)
+  /** The status of a failed validation. Default: 400. */
+  status?: number
+  /** Default: ISO 8601 with `+00:00`, as Spring Boot writes it. */
+  timestamp?: (date: Date) => unknown
+  redact?: RedactOption
+  /** Show the message of a 5xx error. Default: false. */
+  exposeServerErrors?: boolean
+  /** `false` leaves Fastify's error handler to the app. */
+  handler?: boolean
+  /** `false` leaves Fastify's not-found handler to the app. */
+  notFound?: boolean
+}
+
+/**
+ * The options of the plugin.
+ *
+ * @example
+ * const options: SpringValidationOptions = { schemas: './schemas', validators: './validators', hook: 'preHandler' }
+ */
+export interface SpringValidationOptions {
+  /** A named set of values for `defaults` and `errors`. The app's own options override it. */
+  preset?: 'fastify'
+  /** Makes every start-up warning an error. Default: false. */
+  strict?: boolean
+  /** The warnings to leave out. */
+  quiet?: readonly WarningCode[]
+  /** Schemas with an `$id`, or folders of `.json` files. */
+  schemas?: OneOrMore<Folder | object>
+  /** Validators, or folders of modules that export them. */
+  validators?: OneOrMore<Folder | Validator>
+  /** The app's own, from `defineConstraint`. */
+  constraints?: readonly DefinedConstraint[]
+  /** Every group but `Default`. */
+  groups?: Readonly<Record<string, GroupDefinition>>
+  messages?: MessagesOption
+  /** Default: `'en'`. */
+  defaultLocale?: string
+  /** Chooses the language in place of `Accept-Language`. */
+  locale?: (request: Request) => string | undefined
+  /** Default settings for every route. A route's `config.validate` overrides them. */
+  defaults?: BodyRule
+  /** Default: `'preValidation'`. Use `'preHandler'` if the app authenticates there. */
+  hook?: Hook
+  errors?: ErrorOptions
+  limits?: Limits
+  /** Now, for `Past`, `Future` and timestamps. */
+  clock?: () => Date | number
+  ajv?: AjvOptions
+}
+
+const folder: Expectation = [isFolder, 'a folder']
+const nameList: Expectation = [
+  (value) =>
+    isList(value) && value.every((name) => name instanceof RegExp || (typeof name === 'string' && name !== '')),
+  'a list of names and regular expressions'
+]
+
+const warningCode = oneOf(...WARNING_CODES)
+
+const PRESETS: Readonly<Record<string, Pick<SpringValidationOptions, 'defaults' | 'errors'>>> = {
+  fastify: {
+    defaults: { coerce: 'fastify', unknownProperties: 'strip' },
+    errors: { format: 'fastify', exposeServerErrors: true, notFound: false }
+  }
+}
+
+export const OPTIONS: Readonly<Record<string, Expectation>> = {
+  preset: oneOf(...Object.keys(PRESETS)),
+  strict: a.boolean,
+  quiet: [(value) => isList(value) && value.every(warningCode[0]), `a list of ${warningCode[1]}`],
+  schemas: either(folder, [isContainer, 'schemas']),
+  validators: either(folder, [isContainer, 'validators']),
+  constraints: a.list,
+  groups: a.object,
+  messages: either(folder, [a.object[0], 'texts by locale']),
+  defaultLocale: a.name,
+  locale: a.function,
+  defaults: a.object,
+  hook: A_HOOK,
+  errors: a.object,
+  limits: a.object,
+  clock: a.function,
+  ajv: a.object
+}
+
+/** The rule keys that the server's `ajv` option stands for. */
+function serverDefaults({ removeAdditional, useDefaults }: Options): BodyRule {
+  return {
+    unknownProperties: removeAdditional === 'all' ? 'stripAll' : removeAdditional === false ? 'reject' : undefined,
+    useDefaults: useDefaults === false ? false : undefined
+  }
+}
+
+function merge<T extends object>(...layers: (T | undefined)[]): T {
+  const entries = layers.flatMap((layer) => Object.entries(layer ?? {}))
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as T
+}
+
+/** Checks the options, and fills in what the preset and the server's `ajv` option say. */
+export function readOptions(options: SpringValidationOptions, server: Options = {}): SpringValidationOptions {
+  expectOptions(options)
+  const preset = PRESETS[options.preset ?? '']
+  return {
+    ...options,
+    defaults: merge(preset?.defaults, serverDefaults(server), options.defaults),
+    errors: merge(preset?.errors, options.errors)
+  }
+}
+
+function expectOptions(options: SpringValidationOptions): void {
+  expectKeys('options', options, OPTIONS)
+  expectRule(options.defaults ?? {}, 'defaults', BODY_RULE_KEYS)
+  expectKeys('errors', options.errors ?? {}, {
+    format: either(oneOf('spring', 'problem', 'fastify'), a.function),
+    status: anInteger(400, 499),
+    timestamp: a.function,
+    redact: either(nameList, a.function),
+    exposeServerErrors: a.boolean,
+    handler: a.boolean,
+    notFound: a.boolean
+  })
+  // Past these a deep value could overflow the stack, and Node's timers fire at once.
+  expectKeys('limits', options.limits ?? {}, {
+    errors: anInteger(1, Number.MAX_SAFE_INTEGER),
+    depth: anInteger(1, 500),
+    validationMs: anInteger(1, 2 ** 31 - 1)
+  })
+}

@@ -1,0 +1,85 @@
+import { setup } from '../base/errors.js'
+import type { Fields } from '../base/values.js'
+import { type HeaderMapping, mapHeaders } from '../binding/headers.js'
+import type { SchemaNode } from '../schema/node.js'
+import { unwrapFluent } from '../schema/shared.js'
+import { type Argument, expectArgument } from './argument.js'
+import type { Catalog } from './catalog.js'
+import { type Part, PARTS, readValidation, schemasOf } from './declaration.js'
+import type { Engine } from './engine.js'
+import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
+import { expectSupport, planSource, resolveSchema, type SourcePlan, type SourceSpec } from './source-plan.js'
+
+/** One schema of a route; a body may have one for each content type. */
+export interface Declared {
+  readonly part: Part
+  readonly mediaType: string | undefined
+  readonly node: SchemaNode | undefined
+  /** None where the source is not validated. */
+  readonly plan: SourcePlan | undefined
+}
+
+/** A route's options, worked out into what the hook runs. */
+export interface RoutePlan {
+  readonly engine: Engine
+  readonly declared: readonly Declared[]
+  readonly arguments: ReadonlyMap<Argument, SourcePlan>
+  readonly headers: HeaderMapping | undefined
+  /** None where the body is not validated. */
+  readonly bodyRule: SourcePlan['rule'] | undefined
+}
+
+/** `schemas` is left out where another compiler has them. */
+export function planRoute(
+  catalog: Catalog,
+  route: string,
+  schemas: Readonly<Fields> | undefined,
+  given: unknown
+): RoutePlan {
+  const { engine } = catalog
+  const validate = readValidation(given, route)
+  engine.groups.expectDeclared(validate.groups ?? [], route)
+  const plan = (spec: Omit<SourceSpec, 'rule'>, own: BodyRule): SourcePlan =>
+    planSource(catalog, { ...spec, rule: completeRule(own, engine.options.defaults ?? {}, validate.groups) })
+
+  function planPart(part: Part): Declared[] {
+    const where = `${route}, ${part}`
+    const own = validate[part]
+    const rule = typeof own === 'object' ? own : {}
+    expectRule(rule, where, part === 'body' ? BODY_RULE_KEYS : RULE_KEYS)
+    const written = schemasOf(schemas, part)
+    if (written.length === 0) {
+      if (!own) return []
+      if (!rule.validators?.length) throw new setup.NothingToValidate(where)
+      written.push([undefined, undefined])
+    }
+    const declared = written.map(([mediaType, schema]) => ({
+      part,
+      mediaType,
+      node: resolveSchema(catalog, schema, where),
+      plan: own === false ? undefined : plan({ source: part, label: part, schema, where }, rule)
+    }))
+    const plans = declared.flatMap((one) => one.plan ?? [])
+    expectSupport(rule, plans, where)
+    return declared
+  }
+
+  function planArgument(argument: Argument): [Argument, SourcePlan] {
+    expectArgument(argument, `${route}, arguments`)
+    const where = `${route}, argument ${argument.name}`
+    const rule = { ...argument, schema: undefined }
+    const one = plan({ source: 'arguments', label: argument.name, schema: unwrapFluent(argument.schema), where }, rule)
+    expectSupport(rule, [one], where)
+    return [argument, one]
+  }
+
+  const declared = PARTS.flatMap(planPart)
+  const headerSchema = declared.find(({ part }) => part === 'headers')?.node
+  return {
+    engine,
+    declared,
+    arguments: new Map(validate.arguments?.map(planArgument)),
+    headers: headerSchema && mapHeaders(headerSchema),
+    bodyRule: declared.find(({ part }) => part === 'body')?.plan?.rule
+  }
+}

@@ -1,0 +1,87 @@
+import { a } from '../base/expect.js'
+import { deepCopy } from '../base/values.js'
+import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
+import { errorsOf, type Report } from '../messages/report.js'
+import type { FieldError, ObjectError } from '../messages/wording.js'
+import { unwrapFluent } from '../schema/shared.js'
+import type { Catalog } from './catalog.js'
+import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule } from './rule.js'
+import { Run } from './run.js'
+import { type Encoding, expectSupport, planSource, type SourcePlan } from './source-plan.js'
+import { validate } from './validate.js'
+
+/**
+ * The rule of `validateValue`, and the language of its messages.
+ *
+ * @example
+ * const options: ValueOptions = { groups: ['Create'], locale: 'de' }
+ */
+export interface ValueOptions extends BodyRule {
+  locale?: string
+}
+
+/**
+ * What `validateValue` resolves to. `value` is the bound value, and has the schema's type only if `valid` is true.
+ *
+ * @example
+ * const result: ValueResult<Order> = await validation.validateValue(Order, message.payload)
+ * if (result.valid) ship(result.value)
+ */
+export type ValueResult<Value = unknown> =
+  | { readonly valid: true; value: Value; errors: (FieldError | ObjectError)[] }
+  | { readonly valid: false; value: unknown; errors: (FieldError | ObjectError)[] }
+
+function planValue(catalog: Catalog, given: unknown, own: BodyRule, where: string): SourcePlan {
+  const rule = completeRule(own, catalog.engine.options.defaults ?? {})
+  const plan = planSource(catalog, { source: 'body', label: 'value', schema: unwrapFluent(given), rule, where })
+  expectSupport(own, [plan], where)
+  return plan
+}
+
+export async function validateValue(
+  catalog: Catalog,
+  schema: unknown,
+  data: unknown,
+  options: ValueOptions = {}
+): Promise<ValueResult> {
+  expectRule(options, 'validateValue', { ...BODY_RULE_KEYS, locale: a.string })
+  const plan = planValue(catalog, schema ?? null, options, 'validateValue')
+  if (data === undefined && !plan.rule.required) return resultOf(undefined, [])
+  const run = new Run(catalog.engine, undefined, options.locale)
+  // Under Fastify's conversions Ajv works in place, and the value is the caller's own.
+  const work = validate(run, [{ plan, value: plan.wholeSchema ? deepCopy(data) : data, encoding: 'json' }])
+  const report = await new Promise<Report | undefined>((resolve, reject) =>
+    run.execute(work, (error, result) => (error ? reject(error) : resolve(result)))
+  )
+  return resultOf(run.results[0]!.value, report ? errorsOf(report) : [])
+}
+
+/** `valid` is not enumerable, so that code which compares or sends the whole result sees `value` and `errors` only. */
+function resultOf(value: unknown, errors: (FieldError | ObjectError)[]): ValueResult {
+  return Object.defineProperty({ value, errors }, 'valid', { value: errors.length === 0 }) as ValueResult
+}
+
+export interface SyncCheck {
+  (data: unknown): boolean
+  errors?: AjvError[] | null
+}
+
+/** For Fastify's `request.validateInput`, which cannot wait: keywords and constraints, but nothing async and no validators. */
+export function syncCheck(catalog: Catalog, schema: unknown, own: BodyRule, encoding: Encoding): SyncCheck {
+  const { engine } = catalog
+  const plan = planValue(
+    catalog,
+    schema,
+    { ...own, schema: true, lookup: false, validators: [] },
+    'compileValidationSchema'
+  )
+  const check: SyncCheck = (value) => {
+    const run = new Run(engine)
+    run.canWait = false
+    const report = validate(run, [{ plan, value, encoding }]).next().value as Report | undefined
+    const isFastifys = engine.errors.format === 'fastify'
+    check.errors = !report ? null : isFastifys ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
+    return report === undefined
+  }
+  return check
+}

@@ -1,0 +1,54 @@
+import { asServerError, statusOf } from '../base/errors.js'
+import { isThenable } from '../base/values.js'
+import type { BindingResult } from '../check/binding-result.js'
+import type { Report } from '../messages/report.js'
+import { bindAndCheck, type Checked, type Input } from './check-source.js'
+import type { Run, Work } from './run.js'
+import { hasValidators, runValidators } from './run-validators.js'
+import type { SourcePlan } from './source-plan.js'
+
+/** A value that is built once the sources before it are bound, such as an argument. */
+export interface LateInput {
+  readonly plan: SourcePlan
+  readonly resolve: () => unknown
+}
+
+/**
+ * The one way through the engine: bind and check each source, run the validators, and word the errors, if any.
+ * `onBound` gets each source's result before the next is read, and before any validator runs.
+ */
+export function* validate(
+  run: Run,
+  sources: readonly (Input | LateInput)[],
+  onBound?: (result: BindingResult, plan: SourcePlan) => void
+): Work<Report | undefined> {
+  const checked: Checked[] = []
+  for (const source of sources) {
+    const input = 'resolve' in source ? yield* resolve(source, run) : source
+    if (input === undefined) continue
+    const one = bindAndCheck(input, run)
+    checked.push(one)
+    run.results.push(one.result)
+    onBound?.(one.result, one.plan)
+  }
+  for (const one of checked) if (hasValidators(one)) yield* runValidators(one, run)
+  try {
+    return run.count > 0 ? run.report() : undefined
+  } catch (error) {
+    // The app's `locale` function may throw.
+    throw asServerError(error)
+  }
+}
+
+function* resolve({ plan, resolve }: LateInput, run: Run): Work<Input | undefined> {
+  if (run.isFull) return undefined
+  try {
+    const value = resolve()
+    return { plan, value: isThenable(value) ? yield value : value, encoding: 'json' }
+  } catch (error) {
+    if (statusOf(error) !== undefined) throw error
+    // It may have tripped over a source that is already refused, which is the caller's fault.
+    if (run.count > 0) return undefined
+    throw asServerError(error)
+  }
+}

@@ -1,0 +1,121 @@
+import { inspect } from 'node:util'
+import { failure } from '../base/errors.js'
+import { cut, toList } from '../base/values.js'
+import type { BindingResult, Source } from '../check/binding-result.js'
+import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
+import { REDACTED } from '../messages/echo.js'
+import { errorsOf, type Report } from '../messages/report.js'
+import type { FieldError, ObjectError } from '../messages/wording.js'
+import { TargetErrors } from '../validators/target-errors.js'
+import type { Errors } from '../validators/types.js'
+import { Run } from './run.js'
+
+type AnyErrors = Pick<Errors, 'hasErrors' | 'reject'>
+
+interface Details {
+  readonly run: Run
+  readonly report: Report
+  errors?: (FieldError | ObjectError)[]
+  validation?: AjvError[]
+}
+
+function detailsOf(errors: readonly AnyErrors[]): Details {
+  const results = errors.map((one) => (one instanceof TargetErrors ? one.result : undefined))
+  const run = results[0]?.run
+  if (!(run instanceof Run) || results.includes(undefined)) {
+    throw new failure.Misuse('ValidationError takes what request.bindingResult() returns')
+  }
+  return { run, report: run.report([...new Set(results as BindingResult[])]) }
+}
+
+// It holds a function, so that no logger prints the values. A `#` field would break where Fastify reads the error
+// through `Object.create`.
+const kDetails = Symbol('details')
+
+/** `Error` without its constructor, as in Fastify's own errors: even an empty stack trace takes microseconds. */
+const Traceless = Object.assign(function () {}, { prototype: Error.prototype }) as unknown as new () => Error
+
+/**
+ * The error of a request that failed validation. It has no stack trace: the fault is the caller's, and taking one
+ * costs more than all the rest of the reply.
+ *
+ * @example
+ * const errors = request.bindingResult('body')
+ * errors.rejectValue('email', 'taken')
+ * throw new ValidationError(errors)
+ */
+export class ValidationError extends Traceless {
+  readonly code = 'FST_ERR_VALIDATION'
+  /** 400, unless `errors.status` sets another. */
+  readonly statusCode: number
+  /** The first source that has errors. */
+  readonly validationContext: Source
+  /** @internal */
+  readonly [kDetails]: () => Details
+
+  constructor(errors: AnyErrors | readonly AnyErrors[]) {
+    super()
+    const given: unknown = errors
+    const details = typeof given === 'function' ? (given as () => Details)() : detailsOf(toList(errors))
+    const { report, run } = details
+    this[kDetails] = () => details
+    this.statusCode = run.engine.errors.status ?? 400
+    this.message = report.message
+    this.validationContext = report.entries[0]?.result.source ?? 'body'
+    if (run.engine.errors.format === 'fastify' && report.entries.length > 0) {
+      const sources = toFastifyErrors(report)
+      const texts = sources.flatMap(({ source, errors }) =>
+        errors.map((one) => `${source}${cut(one.instancePath)} ${one.message}`)
+      )
+      this.message = texts.join(', ')
+      this.validationContext = sources[0]!.source
+      details.validation = sources.flatMap((one) => one.errors)
+    }
+    this.stack = `ValidationError: ${this.message}`
+  }
+
+  /** @internal */
+  static of(run: Run, report: Report): ValidationError {
+    return new ValidationError((() => ({ run, report })) as never)
+  }
+
+  /** @internal */
+  get report(): Report {
+    return this[kDetails]().report
+  }
+
+  /** @internal An app that has read `errors` may have edited them. */
+  get errorsAsJson(): string {
+    const { errors, report } = this[kDetails]()
+    return errors === undefined ? report.json : JSON.stringify(errors)
+  }
+
+  /** As Spring lists them. */
+  get errors(): (FieldError | ObjectError)[] {
+    // Pino logs any `errors` list as an AggregateError's, and marks the error while it does. It gets no values.
+    const isLogged = Object.getOwnPropertySymbols(this).some(({ description }) => description === 'circular-ref-tag')
+    if (!isLogged) return (this[kDetails]().errors ??= errorsOf(this.report))
+    return errorsOf(this.report).map((error) => ({
+      ...error,
+      arguments: null,
+      defaultMessage: null,
+      ...(error.field !== undefined && { rejectedValue: REDACTED })
+    })) as (FieldError | ObjectError)[]
+  }
+
+  /** As Fastify lists them. */
+  get validation(): AjvError[] {
+    return (this[kDetails]().validation ??= toAjvErrors(this.report))
+  }
+}
+
+Object.defineProperties(ValidationError.prototype, {
+  name: { value: 'ValidationError', writable: true, configurable: true },
+  // `console.log` would print `errors`, with their values.
+  [inspect.custom]: {
+    value(this: ValidationError): string {
+      const codes = errorsOf(this.report).map(({ field, objectName, code }) => `${field ?? objectName}: ${code}`)
+      return `[${this.stack}] { ${codes.join(', ')} }`
+    }
+  }
+})

@@ -1,0 +1,88 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { asServerError } from '../base/errors.js'
+import type { Input } from '../engine/check-source.js'
+import { PARTS } from '../engine/declaration.js'
+import type { Declared, RoutePlan } from '../engine/route-plan.js'
+import { type CallerWatch, Run } from '../engine/run.js'
+import { type LateInput, validate } from '../engine/validate.js'
+import { ValidationError } from '../engine/validation-error.js'
+import { toFastifyErrors } from '../messages/ajv-errors.js'
+import { schemaErrorFormatter } from './internals.js'
+import { restoreContentType } from './payload.js'
+import type { Route } from './scope.js'
+import { SOURCES } from './sources.js'
+import { kArguments, kEmptyBody, kRoute, kRun, stateOf } from './state.js'
+
+type Done = (error?: Error) => void
+
+/** The hook that hands a request's sources to the engine, and puts the bound values back. */
+export function validationHook(route: Route): (request: FastifyRequest, reply: FastifyReply, done: Done) => void {
+  let parts: readonly (readonly Declared[])[] | undefined
+  return function springValidation(request, reply, done) {
+    const { plan } = route
+    const state = stateOf(request)
+    state[kRoute] = route
+    if (state[kEmptyBody] !== undefined) restoreContentType(request)
+    parts ??= PARTS.map((part) => plan.declared.filter((one) => one.part === part)).filter((list) => list.length > 0)
+    const run = (state[kRun] = new Run(plan.engine, request))
+    const work = validate(run, inputsOf(request, plan, parts), (result, sourcePlan) => {
+      if (result.source !== 'arguments') SOURCES[result.source].set(request, result.value, plan)
+      else (state[kArguments] ??= new Map()).set(sourcePlan, result)
+    })
+    run.execute(
+      work,
+      (thrown, report) => {
+        if (report === undefined) return done(thrown)
+        let error: Error
+        try {
+          error = formatted(ValidationError.of(run, report), route)
+        } catch (failure) {
+          return done(asServerError(failure))
+        }
+        if (!route.options.attachValidation) return done(error)
+        request.validationError = error as FastifyRequest['validationError']
+        done()
+      },
+      watchCaller(reply)
+    )
+  }
+}
+
+function inputsOf(
+  request: FastifyRequest,
+  plan: RoutePlan,
+  parts: readonly (readonly Declared[])[]
+): (Input | LateInput)[] {
+  const inputs: (Input | LateInput)[] = []
+  for (const declared of parts) {
+    const input = SOURCES[declared[0]!.part].input(request, declared, plan)
+    if (input !== undefined) inputs.push(input)
+  }
+  for (const [argument, one] of plan.arguments) inputs.push({ plan: one, resolve: () => argument.resolve(request) })
+  return inputs
+}
+
+/** The request's own `close` comes as soon as its body is read; the response's comes when the caller leaves. */
+function watchCaller({ raw }: FastifyReply): CallerWatch {
+  return (onLeave) => {
+    // An HTTP/2 response has no `destroyed` of its own.
+    if (raw.destroyed || (raw as { stream?: { destroyed: boolean } }).stream?.destroyed) onLeave()
+    else raw.on('close', onLeave)
+    return () => raw.off('close', onLeave)
+  }
+}
+
+export function formatterOf({ options, scope }: Route): Route['options']['schemaErrorFormatter'] {
+  return options.schemaErrorFormatter ?? schemaErrorFormatter(scope.instance)
+}
+
+/** Under Fastify's format, the app's `schemaErrorFormatter` makes the error, from the first source that failed. */
+function formatted(error: ValidationError, route: Route): Error {
+  const formatter = route.plan.engine.errors.format === 'fastify' ? formatterOf(route) : undefined
+  if (formatter === undefined) return error
+  const { source, errors } = toFastifyErrors(error.report)[0]!
+  const own: Error & { statusCode?: number; code?: string } = formatter(errors, source as 'body')
+  own.statusCode ||= error.statusCode
+  own.code ||= error.code
+  return Object.assign(own, { validation: errors, validationContext: source })
+}

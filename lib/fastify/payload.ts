@@ -1,0 +1,79 @@
+import { PassThrough, type Readable } from 'node:stream'
+import type { FastifyRequest, preParsingHookHandler } from 'fastify'
+import { foreignCharset, FORM, mediaTypeOf, recode } from './charset.js'
+import { parserFor } from './internals.js'
+import type { Route } from './scope.js'
+import { kEmptyBody, stateOf } from './state.js'
+
+export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
+  const length = headers['content-length']
+  if (length !== undefined) return Number(length) !== 0
+  // HTTP/2 announces a body by neither header.
+  return headers['transfer-encoding'] !== undefined || (httpVersionMajor > 1 && 'content-type' in headers)
+}
+
+/** Does the two things that cannot wait for the parser: it lets an optional body be empty, and decodes other charsets. */
+export function payloadHook(route: Route): preParsingHookHandler {
+  return function springValidationPayload(request, _reply, payload, done) {
+    const { bodyRule } = route.plan
+    const contentType = request.headers['content-type']
+    if (bodyRule === undefined || contentType === undefined) return done()
+    if (bodyRule.required)
+      return done(null, contentType.includes(';') ? inUtf8(route, request, payload, contentType) : undefined)
+    whenSizeIsKnown(request, payload, (error, content) => {
+      try {
+        if (!error && content === undefined) skipParser(request, contentType)
+        content &&= inUtf8(route, request, content, contentType) ?? content
+      } catch (thrown) {
+        return done(thrown as Error)
+      }
+      done(error, content)
+    })
+  }
+}
+
+/** Calls back with the stream to read, or with none if the body is empty. */
+function whenSizeIsKnown(
+  request: FastifyRequest,
+  payload: Readable,
+  done: (error: Error | null, content?: Readable) => void
+): void {
+  const { 'content-length': length, 'transfer-encoding': encoding } = request.raw.headers
+  if ((length ?? encoding) !== undefined) return done(null, hasContent(request) ? payload : undefined)
+  // Piped, so that other readers of the payload, such as fastify-raw-body, still get every chunk once.
+  const content = payload.pipe(new PassThrough())
+  payload.once('error', (error) => content.destroy(error))
+  content.once('error', done).once('readable', () => {
+    // The parser has its own listener for later errors.
+    content.off('error', done).on('error', () => {})
+    process.nextTick(done, null, content.readableLength > 0 ? content : undefined)
+  })
+}
+
+/** Fastify runs no parser for an empty body without a content type. Its JSON parser would refuse one. */
+function skipParser(request: FastifyRequest, contentType: string): void {
+  stateOf(request)[kEmptyBody] = contentType
+  setContentType(request, undefined)
+}
+
+export function restoreContentType(request: FastifyRequest): void {
+  setContentType(request, stateOf(request)[kEmptyBody])
+}
+
+function setContentType(request: FastifyRequest, contentType: string | undefined): void {
+  request.raw.headers['content-type'] = contentType
+  // Only where a hook of the app's has already assigned `request.headers`, with this header in it.
+  if (request.headers['content-type'] !== contentType)
+    request.headers = { ...request.headers, 'content-type': contentType }
+}
+
+/** Only for a parser that would read the bytes as UTF-8. Any other gets them as they came. */
+function inUtf8(route: Route, request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined {
+  const charset = foreignCharset(contentType)
+  const parser = charset === undefined ? undefined : parserFor(request, contentType)
+  if (charset === undefined || parser === undefined) return undefined
+  const isForm = mediaTypeOf(contentType) === FORM
+  const isFormbody = isForm && parser.fn.name === 'contentParser' && request.server.hasPlugin('@fastify/formbody')
+  if (!parser.asString && !isFormbody) return undefined
+  return recode(payload, charset, isForm, route.options.bodyLimit ?? parser.bodyLimit ?? request.routeOptions.bodyLimit)
+}

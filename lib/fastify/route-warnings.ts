@@ -1,0 +1,63 @@
+import { didYouMean } from '../base/expect.js'
+import { type Fields, isRecord } from '../base/values.js'
+import { formatterOf } from './hook.js'
+import { hasValidatorFactory, serverAjv } from './internals.js'
+import type { Compiler, Route } from './scope.js'
+
+/** A compiler for another library, such as Zod's, throws for a JSON Schema. It has never protected such a route. */
+function canCompile(compiler: Compiler, schema: unknown, { options }: Route): boolean {
+  try {
+    const result: unknown = compiler({ schema, method: String(options.method), url: options.url!, httpPart: 'body' })(
+      null
+    )
+    Promise.resolve(result).catch(() => {})
+    return !(isRecord(result) && result.error instanceof TypeError)
+  } catch {
+    return false
+  }
+}
+
+function replacedCompiler(route: Route): string | undefined {
+  const { instance, registration } = route.scope
+  if (serverAjv(instance).mode === 'JTD') return "the server's JTD mode"
+  if (hasValidatorFactory(instance)) return 'compilersFactory.buildValidator'
+  const { earlierCompiler } = registration
+  return earlierCompiler && canCompile(earlierCompiler, route.schemas[0], route)
+    ? 'an earlier setValidatorCompiler'
+    : undefined
+}
+
+/** Warns of what a route would do without the plugin but does not with it, and of options that nothing reads. */
+export function warnOfRoute(route: Route): void {
+  const { where, options, plan, scope } = route
+  const { warn, errors } = plan.engine
+  const config = (options.config ?? {}) as Fields
+  for (const key of Object.keys(config)) {
+    const isMeant =
+      key === 'validation' || (key !== 'validate' && key.length > 6 && didYouMean(key, ['validate']) !== '')
+    if (isMeant)
+      warn('FST_SPRING_WARN_NO_EFFECT', where, `config.${key} is ignored. Rename it to config.validate`, options.url)
+  }
+  if (route.hasOtherCompiler) return
+  if ((options.schema as Fields | undefined)?.cookies !== undefined) {
+    warn(
+      'FST_SPRING_WARN_NO_EFFECT',
+      where,
+      'schema.cookies is not validated. Check the cookies in an argument',
+      options.schema
+    )
+  }
+  if (route.schemas.length === 0) return
+  const replaced = replacedCompiler(route)
+  if (replaced !== undefined) {
+    const problem =
+      `the plugin validates this route in place of ${replaced}. To keep that, register the plugin in a child ` +
+      `scope without this route. If the plugin's checks are enough, remove it`
+    warn('FST_SPRING_WARN_COMPILER_REPLACED', where, problem, scope.registration)
+  }
+  const formatter = formatterOf(route)
+  if (formatter !== undefined && errors.format !== 'fastify') {
+    const problem = "schemaErrorFormatter is not called. Set errors.format to 'fastify', or remove the formatter"
+    warn('FST_SPRING_WARN_FORMATTER_IGNORED', where, problem, formatter)
+  }
+}

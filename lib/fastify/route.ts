@@ -1,0 +1,54 @@
+import { setup } from '../base/errors.js'
+import { type Fields, isRecord, toList } from '../base/values.js'
+import { type Part, PARTS, schemasOf } from '../engine/declaration.js'
+import { planRoute, type RoutePlan } from '../engine/route-plan.js'
+import type { Hook } from '../engine/rule.js'
+import { isOurCompiler, otherCompiler, routeCompiler } from './compilers.js'
+import { validationHook } from './hook.js'
+import { payloadHook } from './payload.js'
+import type { Compiler, Route, RouteDeclaration, Scope } from './scope.js'
+
+export function createRoute(options: RouteDeclaration, scope: Scope): Route {
+  let plan: RoutePlan | undefined
+  return {
+    where: `${toList(options.method).join(',')} ${options.url}`,
+    options,
+    scope,
+    get schemas() {
+      return PARTS.flatMap((part) => schemasOf(options.schema as Fields | undefined, part).map(([, schema]) => schema))
+    },
+    get hasOtherCompiler() {
+      const own = options.validatorCompiler as Compiler | undefined
+      return (own !== undefined && !isOurCompiler(own)) || otherCompiler(scope, this.schemas) !== undefined
+    },
+    get plan() {
+      return (plan ??= createPlan(this))
+    }
+  }
+}
+
+function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePlan {
+  const schema = options.schema as Fields | undefined
+  const validate = options.config?.validate
+  if ('validate' in options || (isRecord(schema) && 'validate' in schema)) throw new setup.MisplacedValidate(where)
+  const overrules = (part: Part): boolean =>
+    isRecord(validate) && validate[part] !== undefined && schemasOf(schema, part).length > 0
+  if (hasOtherCompiler && PARTS.some(overrules)) throw new setup.OwnCompiler(where)
+  return planRoute(scope.catalog, where, hasOtherCompiler ? undefined : schema, validate)
+}
+
+/** Call once every onRoute hook has seen the route: our hooks then come last, and no other plugin wraps or drops them. */
+export function attach(route: Route): void {
+  const { options } = route
+  const validate = options.config?.validate
+  if (route.schemas.length === 0 && !validate) return
+  options.validatorCompiler ??= routeCompiler(route)
+  // The arrays may be shared with other routes, so they are replaced and never changed.
+  const append = (name: 'preParsing' | Hook, hook: unknown): void => {
+    options[name] = [...toList<unknown>(options[name]), hook] as never
+  }
+  const own = isRecord(validate) ? validate : {}
+  if (options.schema?.body !== undefined || own.body) append('preParsing', payloadHook(route))
+  const hook = own.hook ?? route.scope.registration.engine.options.hook
+  append(hook === 'preHandler' ? hook : 'preValidation', validationHook(route))
+}

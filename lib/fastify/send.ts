@@ -1,0 +1,204 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { failure, isErrorStatus, messageOf, statusOf } from '../base/errors.js'
+import { cut, type Fields, isRecord, isThenable, toList } from '../base/values.js'
+import type { ErrorOptions } from '../engine/options.js'
+import { ValidationError } from '../engine/validation-error.js'
+import { FORMATS, JSON_TYPE } from '../formats/formats.js'
+import { springBody, summarize } from '../formats/spring.js'
+import { type Match, matchHandler } from './exception-handlers.js'
+import { adopt } from './foreign.js'
+import { isLoggingDisabled } from './internals.js'
+import { type Registration, scopeOf } from './scope.js'
+
+const MAX_PATH = 2048
+
+/** Marks a reply that we have tried to send. */
+const kAnswered = Symbol('fastify-spring-validation.answered')
+
+function pathOf({ originalUrl: url }: FastifyRequest): string {
+  const end = url.indexOf('?')
+  return cut(end === -1 ? url : url.slice(0, end), MAX_PATH)
+}
+
+/** Leaves text as it is, so that no response schema reshapes it. Another error handler may still send an object. */
+function toJson(payload: unknown): string {
+  return typeof payload === 'string' ? payload : JSON.stringify(payload)
+}
+
+/** The replies that an exception handler has had its turn at; it may call `sendError` itself. */
+const handled = new WeakSet<FastifyReply>()
+
+function asError(thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown
+  // Some plugins throw plain objects with a status and headers.
+  const { statusCode, status, headers, code } = isRecord(thrown) ? thrown : ({} as Record<string, unknown>)
+  return Object.assign(new Error(messageOf(thrown), { cause: thrown }), { statusCode, status, headers, code })
+}
+
+/** Answers any error: through the scope's exception handlers, or else in the configured format. */
+export function sendError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const scope = scopeOf(request.server)
+  try {
+    const engine = scope?.registration.engine
+    const isFastifys = engine?.errors.format === 'fastify'
+    const error = engine && !isFastifys ? adopt(asError(thrown), request, engine) : asError(thrown)
+    const status = statusOf(error) ?? (isErrorStatus(reply.statusCode) ? reply.statusCode : 500)
+    // The wrapper only sets the status; handlers are for what the validator threw.
+    const subject =
+      error instanceof failure.ValidatorFailed && !(error.cause instanceof ValidationError)
+        ? asError(error.cause)
+        : error
+    const match = handled.has(reply) ? undefined : matchHandler(scope, subject, status >= 500)
+    if (isFastifys && match === undefined && leavesToFastify(scope!.registration, error, status, request)) {
+      return void reply.send(thrown)
+    }
+    const { headers } = error as { headers?: unknown }
+    if (isRecord(headers)) reply.headers(headers as Record<string, string>)
+    reply.code(status)
+    if (match === undefined) answer(error, status, request, reply)
+    else delegate(match, error, request, reply)
+  } catch (error) {
+    giveUp(error, request, reply)
+  }
+}
+
+/** Under Fastify's format, the app's own ways to shape or hide an error keep working. */
+function leavesToFastify(registration: Registration, error: Error, status: number, request: FastifyRequest): boolean {
+  if (status >= 500 && !registration.engine.errors.exposeServerErrors) return false
+  const responses = (request.routeOptions.schema?.response ?? {}) as Fields
+  const hasSchema = Object.keys(responses).some((key) => [`${status}`, '4xx', 'default'].includes(key.toLowerCase()))
+  return !(error instanceof ValidationError) || registration.hasOuterErrorHandler || hasSchema
+}
+
+/** The error handler behind ours. It gets what an onSend hook throws for our reply, which Fastify would show. */
+export function sendLastError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  if (!(kAnswered in reply)) throw thrown
+  const error = asError(thrown)
+  reply.log.error({ req: request, res: reply, err: error }, error.message)
+  const { format } = scopeOf(request.server)!.registration.engine.errors
+  const { contentType, serialize } = FORMATS[typeof format === 'string' ? format : 'spring']
+  const body = serialize(summarize(error, 500, pathOf(request), new Date(), {}), new Error())
+  // Past the hooks, which would only throw again.
+  reply.hijack().removeHeader('content-encoding').removeHeader('etag').removeHeader('transfer-encoding')
+  const headers = { ...reply.getHeaders(), 'content-type': contentType, 'content-length': Buffer.byteLength(body) }
+  reply.raw.writeHead(500, headers as Record<string, string | number>).end(body)
+}
+
+function delegate(
+  { handler, error: matched }: Match,
+  error: Error,
+  request: FastifyRequest,
+  reply: FastifyReply
+): void {
+  handled.add(reply)
+  // The route's response schema is for its own answers, and would strip this one.
+  reply.serializer((payload: unknown) => {
+    if (typeof payload !== 'string' && !reply.hasHeader('content-type')) reply.type(JSON_TYPE)
+    return toJson(payload)
+  })
+  // `reply.sent` stays false while an async onSend hook runs.
+  let hasSent = false
+  const send = reply.send.bind(reply)
+  reply.send = (payload?: unknown) => {
+    hasSent = true
+    return send(payload)
+  }
+  // Fastify's `redirect` would keep the error's status, which the reply starts with.
+  const redirect = reply.redirect.bind(reply)
+  reply.redirect = (url, code) => redirect(url, code ?? (reply.statusCode >= 400 ? 302 : undefined))
+  const log = (): void => {
+    if (reply.statusCode >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
+  }
+  const onResult = (result: unknown): void => {
+    if (result instanceof Error) return sendError(result, request, reply)
+    log()
+    if (result !== undefined && result !== reply) reply.send(result)
+  }
+  const onAwaited = (result: unknown): void => {
+    // As with Fastify's own async handlers, one that sends for itself returns the reply.
+    if (result === undefined && !hasSent && !reply.sent && !reply.raw.headersSent) sendError(error, request, reply)
+    else onResult(result)
+  }
+  const onThrow = (thrown: unknown): void => {
+    if (thrown instanceof ValidationError && thrown !== matched) return sendError(thrown, request, reply)
+    if (thrown !== error) reply.log.error({ err: error }, 'An exception handler threw while it handled this error')
+    giveUp(thrown, request, reply)
+  }
+  try {
+    const result = handler(matched, request, reply)
+    if (result === reply || !isThenable(result)) onResult(result)
+    else Promise.resolve(result).then(onAwaited).catch(onThrow)
+  } catch (thrown) {
+    onThrow(thrown)
+  }
+}
+
+function answer(error: Error, status: number, request: FastifyRequest, reply: FastifyReply, safe = false): void {
+  const engine = scopeOf(request.server)?.registration.engine
+  const configured = engine?.errors ?? {}
+  const options: ErrorOptions = safe
+    ? { format: typeof configured.format === 'string' ? configured.format : 'spring' }
+    : configured
+  // A hidden error is logged in any case, or nobody would ever see it.
+  if (status >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
+  else if (!isLoggingDisabled(request)) reply.log.info({ res: reply, err: error }, error.message)
+
+  const summary = summarize(error, status, pathOf(request), engine && !safe ? engine.now() : new Date(), options)
+  if (error instanceof ValidationError) {
+    reply.header('vary', varyingByLanguage(reply.getHeader('vary'))).header('content-language', error.report.locale)
+  }
+  const { format = 'spring' } = options
+  if (typeof format === 'string')
+    return sendText(reply, FORMATS[format].contentType, FORMATS[format].serialize(summary, error))
+  const send = (payload: unknown): void => {
+    if (payload === undefined) throw new failure.Misuse('errors.format must return the body')
+    sendText(reply, JSON_TYPE, JSON.stringify(payload))
+  }
+  const payload = format(springBody(summary, error), error, request)
+  if (!isThenable(payload)) return send(payload)
+  Promise.resolve(payload)
+    .then(send)
+    .catch((thrown: unknown) => answerSafely(thrown, request, reply))
+}
+
+function varyingByLanguage(vary: string | number | string[] | undefined): string {
+  if (vary === undefined) return 'Accept-Language'
+  const listed = toList(vary).join(', ')
+  return /\*|accept-language/i.test(listed) ? listed : `${listed}, Accept-Language`
+}
+
+/** As text, so that no response schema, serializer or preSerialization hook reshapes it. */
+function sendText(reply: FastifyReply, type: string, text: string): void {
+  Reflect.set(reply, kAnswered, true)
+  reply.type(type).serializer(toJson).send(text)
+}
+
+/** The built-in 500, for when the app's own error handling has failed. */
+function giveUp(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const error = thrown instanceof ValidationError ? new Error(thrown.message) : asError(thrown)
+  if (reply.sent) return reply.log.error({ err: error }, 'An exception handler threw after it had answered')
+  try {
+    answer(error, 500, request, reply.code(500))
+  } catch (again) {
+    answerSafely(again, request, reply)
+  }
+}
+
+/** Without any function of the app's. */
+function answerSafely(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  answer(new Error(messageOf(thrown), { cause: thrown }), 500, request, reply.code(500), true)
+}
+
+export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
+  sendError(new failure.NotFound(request.method, pathOf(request)), request, reply)
+}
+
+/**
+ * For Fastify's server option of this name, so that a malformed URL gets the same body as every other error.
+ *
+ * @example
+ * const app = Fastify({ frameworkErrors })
+ */
+export function frameworkErrors(error: Error, request: FastifyRequest, reply: FastifyReply): void {
+  sendError(error, request, reply)
+}

@@ -1,0 +1,27 @@
+import type { FastifyRequest } from 'fastify'
+import type { Fields } from '../base/values.js'
+import type { BindingResult } from '../check/binding-result.js'
+import type { Run } from '../engine/run.js'
+import type { SourcePlan } from '../engine/source-plan.js'
+import type { Route } from './scope.js'
+
+export const kRoute = Symbol('fastify-spring-validation.route')
+export const kHeaderObject = Symbol('fastify-spring-validation.headerObject')
+export const kRun = Symbol('fastify-spring-validation.run')
+export const kArguments = Symbol('fastify-spring-validation.arguments')
+export const kEmptyBody = Symbol('fastify-spring-validation.emptyBody')
+
+/** What the plugin keeps on a request. */
+export interface State {
+  /** Set once our hook has run. */
+  [kRoute]?: Route
+  [kHeaderObject]?: Fields
+  [kRun]?: Run
+  [kArguments]?: Map<SourcePlan, BindingResult>
+  /** Set where an optional body turned out to be empty: the content type that was sent. */
+  [kEmptyBody]?: string
+}
+
+export function stateOf(request: FastifyRequest): State {
+  return request as State
+}

@@ -1,0 +1,76 @@
+import type { ContextConfigDefault, FastifyBaseLogger, FastifySchema, FastifyTypeProvider } from 'fastify'
+import type { FastifyTypeProviderDefault, RawRequestDefaultExpression, RawServerBase, RawServerDefault } from 'fastify'
+import type { FastifyReply, RouteGenericInterface } from 'fastify'
+import type { FastifyRequestType, ResolveFastifyRequestType } from 'fastify/types/type-provider.js'
+import type { Argument } from '../engine/argument.js'
+import type { Validation } from '../engine/create-validation.js'
+import type { RouteValidation } from '../engine/declaration.js'
+import type { Errors, Infer, Validator } from '../validators/types.js'
+import type { ExceptionHandler } from './exception-handlers.js'
+
+type Content<Schema> = Schema extends { content: infer Media }
+  ? { [Type in keyof Media]: Media[Type] extends { schema: infer Inner } ? Infer<Inner> : unknown }[keyof Media]
+  : Infer<Schema>
+
+/**
+ * Types handlers from their TypeBox schemas.
+ *
+ * @example
+ * const app = Fastify().withTypeProvider<SpringTypeProvider>()
+ */
+export interface SpringTypeProvider extends FastifyTypeProvider {
+  readonly validator: Content<this['schema']>
+  readonly serializer: Infer<this['schema']>
+}
+
+/** Where a request keeps each source. Reading them off `this` keeps a typed request assignable to a plain one. */
+interface Parts {
+  headers: 'headerObject'
+  params: 'params'
+  querystring: 'query'
+  query: 'query'
+  body: 'body'
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Whether and how to validate each source; `false` for nothing at all. */
+    validate?: boolean | RouteValidation
+  }
+
+  interface FastifyInstance {
+    /** Registers a validator for this scope and its children. */
+    addValidator(validator: Validator): this
+    /** Handles the errors of a class, or with a `code`, in this scope and its children. The most specific handler wins. */
+    addExceptionHandler<Thrown>(
+      type: abstract new (...args: never[]) => Thrown,
+      handler: ExceptionHandler<Thrown>
+    ): this
+    addExceptionHandler(code: string, handler: ExceptionHandler<Error & { code: string }>): this
+    /** Answers an error as the plugin's own error handler does. */
+    sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply
+    /** Validates a value outside a request, with this scope's schemas and validators. */
+    validateValue: Validation['validateValue']
+  }
+
+  /* eslint-disable @typescript-eslint/no-unused-vars -- merging needs all of Fastify's type parameters */
+  interface FastifyRequest<
+    RouteGeneric extends RouteGenericInterface = RouteGenericInterface,
+    RawServer extends RawServerBase = RawServerDefault,
+    RawRequest extends RawRequestDefaultExpression<RawServer> = RawRequestDefaultExpression<RawServer>,
+    SchemaCompiler extends FastifySchema = FastifySchema,
+    TypeProvider extends FastifyTypeProvider = FastifyTypeProviderDefault,
+    ContextConfig = ContextConfigDefault,
+    Logger extends FastifyBaseLogger = FastifyBaseLogger,
+    RequestType extends FastifyRequestType = ResolveFastifyRequestType<TypeProvider, SchemaCompiler, RouteGeneric>
+  > {
+    /** The headers that `schema.headers` declares, converted, under the schema's property names. */
+    readonly headerObject: Infer<SchemaCompiler['headers']>
+    /** The validated value of an argument in `config.validate.arguments`. */
+    argument<Schema>(definition: Argument<Schema>): Infer<Schema>
+    /** A source's errors, to add to and throw as a `ValidationError`. */
+    bindingResult<Self, Part extends keyof Parts>(this: Self, source: Part): Errors<Self[Parts[Part] & keyof Self]>
+    bindingResult<Schema>(source: Argument<Schema>): Errors<Infer<Schema>>
+  }
+  /* eslint-enable @typescript-eslint/no-unused-vars */
+}

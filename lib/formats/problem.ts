@@ -1,0 +1,42 @@
+import type { Source } from '../check/binding-result.js'
+import { pointerOf } from '../check/pointer.js'
+import type { ErrorBody } from '../engine/options.js'
+import { ValidationError } from '../engine/validation-error.js'
+
+/**
+ * The body under `errors.format: 'problem'` (RFC 9457).
+ *
+ * @example
+ * const { title, errors = [] } = response.json<ProblemBody>()
+ */
+export interface ProblemBody {
+  type: string
+  title: string
+  status: number
+  detail: string
+  instance: string
+  errors?: { source: Source; pointer: string; code: string; detail: string }[]
+}
+
+/** Escapes what a URI cannot hold. Unlike `encodeURI`, it does not throw for half a surrogate pair. */
+function toUri(text: string): string {
+  const escape = (character: string): string =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&')
+  return text.replace(/%(?![\da-fA-F]{2})|[^\w!$%&'()*+,./:;=?@~-]/gu, escape)
+}
+
+export function problemErrors(error: Error): ProblemBody['errors'] {
+  if (!(error instanceof ValidationError)) return undefined
+  return error.report.entries.map(({ result: { source }, violation: { place, rejection }, text }) => ({
+    source,
+    // The fragment form (RFC 6901, section 6), as in the example of RFC 9457.
+    pointer: `#${toUri(pointerOf(place).replaceAll('%', '%25'))}`,
+    code: rejection.code,
+    detail: text.message ?? rejection.code
+  }))
+}
+
+export function problemBody({ status, error: title, message, path }: ErrorBody, error: Error): ProblemBody {
+  // RFC 9457, section 4.2.1: with this type the title is the status's phrase.
+  return { type: 'about:blank', title, status, detail: message, instance: toUri(path), errors: problemErrors(error) }
+}

@@ -1,0 +1,21 @@
+import { readdirSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
+import { join } from 'node:path'
+import t from 'tap'
+
+// Runs each test file in a plain Node process. tap's own command adds loaders that take longer than most of the files.
+// Arguments pick files by a part of their path: `node test/run.mjs forms`.
+
+const root = join(import.meta.dirname, '..')
+const wanted = process.argv.slice(2)
+const files = ['test', 'examples']
+  .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)))
+  .filter((file) => file.endsWith('.test.mjs') && (wanted.length === 0 || wanted.some((part) => file.includes(part))))
+
+t.jobs = availableParallelism()
+t.setTimeout(900_000)
+const env = { ...process.env, TAP_TIMEOUT: '300' }
+for (const file of files) {
+  const loader = file.startsWith('examples') ? ['--import', 'tsx'] : []
+  t.spawn(process.execPath, [...loader, file], { cwd: root, env, buffered: true, timeout: 300_000 }, file)
+}
