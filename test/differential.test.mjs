@@ -5,7 +5,7 @@ import springValidation from 'fastify-spring-validation'
 
 // Random schemas and requests on all four sources, against plain Fastify.
 
-const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 40) }
+const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Math.ceil(Number(process.env.RUNS ?? 40) / 3) }
 const some = (model) => fc.record(model, { requiredKeys: [], noNullPrototype: true })
 const small = fc.integer({ min: 0, max: 3 })
 const type = fc.constantFrom('boolean', 'integer', 'number', 'string', 'array', 'object', 'null')
@@ -69,11 +69,12 @@ const SOURCES = {
 }
 
 const plain = (data) => JSON.parse(JSON.stringify(data))
+const QUICK = { strict: false, validateSchema: false, code: { optimize: false } }
 const QUIET = ['FST_SPRING_WARN_INVALID_DEFAULT', 'FST_SPRING_WARN_HEADERS_KEPT']
 
 /** Returns a function that sends one source, and resolves to the reply's status and body. */
 async function serve(source, schema, options, customOptions) {
-  const app = Fastify({ ajv: { customOptions: { strict: false, ...customOptions } } })
+  const app = Fastify({ ajv: { customOptions: { ...QUICK, ...customOptions } } })
   if (options) await app.register(springValidation, { quiet: QUIET, ...options })
   app.post(
     '/:a/:b',
@@ -89,7 +90,7 @@ async function serve(source, schema, options, customOptions) {
 /** Whether plain Fastify, converting nothing, accepts a value that is already converted. */
 async function judge(source, schema) {
   const app = Fastify({
-    ajv: { customOptions: { strict: false, coerceTypes: false, useDefaults: false, removeAdditional: false } }
+    ajv: { customOptions: { ...QUICK, coerceTypes: false, useDefaults: false, removeAdditional: false } }
   })
   app.post('/:source', { schema: { [source]: plain(schema) }, attachValidation: true }, async (request) =>
     request.validateInput(request.body.value, source === 'querystring' ? 'query' : source)

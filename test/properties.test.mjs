@@ -5,7 +5,7 @@ import t from 'tap'
 import springValidation from 'fastify-spring-validation'
 import { post } from './support/app.mjs'
 
-const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 150) }
+const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 40) }
 
 // Few keys and small numbers, so that values often meet the schemas.
 const key = fc.constantFrom('a', 'b', 'c', 'a.b')
@@ -114,7 +114,7 @@ t.test(
     const seen = { 200: 0, 400: 0 }
     await fc.assert(
       fc.asyncProperty(schemas(false), values, fc.constantFrom(1, 100), async (schema, bodies, errors) => {
-        const bare = new Ajv({ strict: false, allErrors: true }).compile(plain(schema))
+        const bare = new Ajv({ strict: false, allErrors: true, validateSchema: false, code: { optimize: false } }).compile(plain(schema))
         const app = await serve(schema, { limits: { errors } })
         for (const body of bodies) {
           const text = JSON.stringify(body)

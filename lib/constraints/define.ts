@@ -109,7 +109,7 @@ export function typeOfDefined({ definition }: DefinedConstraint): ConstraintType
   return {
     types: types?.includes('number') ? [...types, 'integer'] : types,
     message,
-    testAsync: definition.isValidAsync?.bind(definition) as ConstraintType['testAsync'],
+    testAsync: definition.isValidAsync?.bind(definition),
     test: (attributes) => (value) => {
       let verdict: unknown
       try {

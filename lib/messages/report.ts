@@ -47,7 +47,7 @@ function textOf(
   echo: Echo,
   mayCache: boolean
 ): ErrorText {
-  const cache = cached(caches, language, () => ({ size: 0, texts: new Map() }))
+  const cache = cached(caches, language, () => ({ size: 0, texts: new Map<Rejection, Map<string, ErrorText>>() }))
   const key = keyOf(violation.place) + objectName
   const known = mayCache ? cache.texts.get(violation.rejection)?.get(key) : undefined
   if (known !== undefined) return known

@@ -95,7 +95,8 @@ export class AjvEngine {
     )
     this.ajv = this.create(addBuiltInFormats, {
       ...this.options,
-      code: code?.regExp ? { ...code, regExp } : { ...code },
+      // Ajv's optimizer only shortens the code, and takes a third of the time to compile it.
+      code: { optimize: false, ...code, ...(code?.regExp && { regExp }) },
       allErrors: true,
       validateSchema: false,
       // We look for unknown keywords and formats ourselves, to say where they are.
