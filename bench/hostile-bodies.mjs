@@ -19,6 +19,9 @@ const nest = (levels, open, core, close) => open.repeat(levels) + core + close.r
 const empties = items(() => '{}')
 const deepLists = (bytes) => nest(bytes / 2 - 16, '[', '', ']')
 
+const form = (schema) => ({ schema, contentType: 'application/x-www-form-urlencoded' })
+const pairs = (make) => (bytes) => fill(bytes, make).replaceAll(',', '&')
+
 const TEN = [...'abcdefghij']
 const ten = (each, more) => object(Object.fromEntries(TEN.map((key) => [key, each])), more)
 const Item = ten(string, { required: TEN })
@@ -162,8 +165,33 @@ export const HOSTILE = {
     }),
     body: (bytes) => `{"v":"1${'0'.repeat(bytes - 32)}1"}`
   },
+  'ranked branches, the last leaf bad': {
+    schema: { anyOf: range(4, (n) => object({ c: list({ $ref: '#' }), [`k${n}`]: string }, { required: [`k${n}`] })) },
+    body: (bytes) => nest(30, '{"k3":"","c":[', `${fill(bytes - 1000, () => '{"k3":""}')},{"k3":1}`, ']}')
+  },
+  'ranked branches, every item bad': {
+    schema: list({ anyOf: [list(Item), list(list(string))] }),
+    body: items(() => JSON.stringify([Array(500).fill('').concat(0)]))
+  },
+  'expressions in messages': {
+    schema: list({
+      'x-constraints': [
+        { name: 'Size', max: 1, message: "${empty validatedValue ? max : formatter.format('%s', validatedValue)}" }
+      ]
+    }),
+    body: items(() => JSON.stringify('${max}'.repeat(1000)))
+  },
+  'nested keys, many': { ...form(object({ m: { type: 'object' } })), body: pairs((n) => `m[${n}].a.b=1`), status: 200 },
+  'nested keys, high indexes': {
+    ...form(object({ m: { type: 'object', additionalProperties: list({}) } })),
+    body: pairs((n) => `m.k${n}[255]=1`)
+  },
+  'nested keys, one long': {
+    ...form(object({ m: { type: 'object' } })),
+    body: (bytes) => `m${'.a'.repeat(bytes / 2 - 16)}=1`
+  },
   'long text, format email': formatted('email', 'a@', 'a.'),
   'long text, format url': formatted('url', 'http://', 'a:'),
-  'long text, format uri': { ...formatted('uri', 'a:', 'a:'), statusAt10: 413 },
+  'long text, format uri': formatted('uri', 'a:', 'a:'),
   'long text, format date-time': formatted('date-time', '', ' ')
 }

@@ -1,19 +1,25 @@
 // What a hostile body costs: `npm run bench:hostile [part of a name]`. Exits with 1 if a bound is passed.
 // Each body runs in a process of its own, whose heap is capped at 100 MB a MiB above what the app and the parsed body need.
 import { spawnSync } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { parse as parseForm } from 'node:querystring'
 import { getHeapStatistics } from 'node:v8'
+import formbody from '@fastify/formbody'
 import Fastify from 'fastify'
-import springValidation from 'fastify-spring-validation'
+import springValidation, { createValidation } from 'fastify-spring-validation'
 import { HOSTILE } from './hostile-bodies.mjs'
 
 const MIB = 2 ** 20
 const RUNS = 3
 
 async function measure(name, mebibytes, isBaseline) {
-  const { schema, rule, options, body } = HOSTILE[name]
+  const { schema, rule, options, body, contentType } = HOSTILE[name]
   const payload = body(mebibytes * MIB)
   const app = Fastify({ bodyLimit: mebibytes * MIB })
   await app.register(springValidation, options ?? {})
+  await app.register(formbody)
   let start, elapsed, heap
   const preValidation = (_request, _reply, done) => {
     if (isBaseline) globalThis.gc()
@@ -34,14 +40,14 @@ async function measure(name, mebibytes, isBaseline) {
   for (let run = 0; run < (isBaseline || mebibytes > 1 ? 1 : RUNS); run++) {
     globalThis.gc()
     const before = performance.now()
-    if (mebibytes === 1) JSON.parse(payload)
+    if (mebibytes === 1) void (contentType ? parseForm(payload, '&', '=', { maxKeys: 0 }) : JSON.parse(payload))
     const parse = performance.now() - before
     globalThis.gc()
     const { statusCode, rawPayload } = await app.inject({
       method: 'POST',
       url: '/',
       payload,
-      headers: { 'content-type': 'application/json' }
+      headers: { 'content-type': contentType ?? 'application/json' }
     })
     runs.push({ parse, elapsed, heap, status: statusCode, reply: rawPayload.length })
   }
@@ -95,4 +101,17 @@ if (filter === '--child') {
     )
     if (faults.length > 0) process.exitCode = 1
   }
+}
+
+if (filter !== '--child' && 'YAML aliases'.includes(filter)) {
+  // Schema files are read at start-up. Spelled out, this one would have 9^20 items.
+  const lines = Array.from({ length: 20 }, (_, at) => `k${at + 1}: &k${at + 1} [${Array(9).fill(`*k${at}`)}]`)
+  const folder = mkdtempSync(join(tmpdir(), 'hostile-'))
+  writeFileSync(join(folder, 'a.yaml'), ['k0: &k0 [0]', ...lines].join('\n'))
+  const start = performance.now()
+  const { code } = await createValidation({ schemas: join(folder, 'a.yaml') }).catch((error) => error)
+  const elapsed = performance.now() - start
+  rmSync(folder, { recursive: true })
+  console.log(`\nYAML aliases: ${code} after ${elapsed.toFixed(0)} ms`)
+  if (code !== 'FST_SPRING_UNREADABLE_FILE' || elapsed > 1000) process.exitCode = 1
 }

@@ -24,12 +24,15 @@ export {
   Size,
   constraints
 } from './constraints/helpers.js'
+export { Upload } from './binding/upload.js'
 export { defineArgument } from './engine/argument.js'
 export { createValidation } from './engine/create-validation.js'
 export { ValidationError } from './engine/validation-error.js'
 export { defineValidator } from './validators/define.js'
 
 export type { ValidatorContext } from './base/context.js'
+export type { UploadedFile } from './binding/upload.js'
+export type { WarningCode } from './base/warnings.js'
 export type { ConstraintHelper, ConstraintUse, DefinedConstraint } from './constraints/define.js'
 export type { Argument } from './engine/argument.js'
 export type { Validation, ValidationOptions } from './engine/create-validation.js'

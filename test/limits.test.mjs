@@ -8,10 +8,11 @@ import { FORM } from './support/form.mjs'
 const list = (items) => ({ type: 'array', items })
 
 t.test('hostile bodies get the right verdict, and a small reply', async (t) => {
-  for (const [name, { schema, rule, options, body, status = 400 }] of Object.entries(HOSTILE)) {
+  for (const [name, { schema, rule, options, body, contentType, status = 400 }] of Object.entries(HOSTILE)) {
     const app = await build(t, options)
+    await app.register(formbody)
     app.post('/', { schema: { body: schema }, config: { validate: { body: rule } } }, ok)
-    const response = await post(app, '/', body(2 ** 20))
+    const response = await post(app, '/', body(2 ** 20), contentType && FORM)
     t.equal(response.statusCode, status, name)
     t.ok(response.rawPayload.length <= 256_000, `${name}: ${response.rawPayload.length} bytes`)
   }

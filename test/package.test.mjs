@@ -14,4 +14,3 @@ t.test('import and require give the same plugin and the same exports', async (t)
   )
   t.equal(require('fastify-spring-validation/schemas/error.json').title, 'SpringError')
 })
-

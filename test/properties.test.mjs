@@ -114,7 +114,12 @@ t.test(
     const seen = { 200: 0, 400: 0 }
     await fc.assert(
       fc.asyncProperty(schemas(false), values, fc.constantFrom(1, 100), async (schema, bodies, errors) => {
-        const bare = new Ajv({ strict: false, allErrors: true, validateSchema: false, code: { optimize: false } }).compile(plain(schema))
+        const bare = new Ajv({
+          strict: false,
+          allErrors: true,
+          validateSchema: false,
+          code: { optimize: false }
+        }).compile(plain(schema))
         const app = await serve(schema, { limits: { errors } })
         for (const body of bodies) {
           const text = JSON.stringify(body)

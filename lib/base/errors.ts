@@ -62,13 +62,17 @@ export const WARNING_CODES = [
   'FST_SPRING_WARN_VALIDATOR_SKIPPED',
   'FST_SPRING_WARN_INVALID_DEFAULT',
   'FST_SPRING_WARN_NO_EFFECT',
-  'FST_SPRING_WARN_NO_TYPE'
+  'FST_SPRING_WARN_NO_TYPE',
+  'FST_SPRING_WARN_FILE_SKIPPED',
+  'FST_SPRING_WARN_ENCODING',
+  'FST_SPRING_WARN_MESSAGE'
 ] as const
 
 /** What can go wrong with one request, other than its values. */
 export const failure = {
   MissingBody: createError('FST_SPRING_MISSING_BODY', 'Required request body is missing', 400),
   UndecodableBody: createError('FST_SPRING_UNDECODABLE_BODY', "Request body is not valid '%s'", 400),
+  BadKey: createError('FST_SPRING_BAD_KEY', "The key '%s' %s", 400),
   NotFound: createError('FST_ERR_NOT_FOUND', 'Route %s:%s not found', 404),
   TooLarge: createError('FST_SPRING_TOO_LARGE', '%s is too large', 413),
   UnsupportedMediaType: createError('FST_SPRING_MEDIA_TYPE', "Content type '%s' is not supported; use %s", 415),

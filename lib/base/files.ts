@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { readdirSync, readFileSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { messageOf, setup } from './errors.js'
@@ -43,19 +43,19 @@ export function findFiles(folder: Folder, pattern: RegExp): FoundFile[] {
 }
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark, and turns every line ending into `\n`. */
-export function readText(path: string, otherwise?: 'latin1'): string {
+export function readText(path: string, decodeOther?: (bytes: Buffer) => string | undefined): string {
   let bytes: Buffer
   try {
     bytes = readFileSync(path)
   } catch (cause) {
     throw new setup.UnreadableFile(path, messageOf(cause), { cause })
   }
-  return decode(path, bytes, otherwise)
+  return decode(path, bytes, decodeOther)
     .replace(/^\ufeff/, '')
     .replace(/\r\n?/g, '\n')
 }
 
-function decode(path: string, bytes: Buffer, otherwise?: 'latin1'): string {
+function decode(path: string, bytes: Buffer, decodeOther?: (bytes: Buffer) => string | undefined): string {
   const [first, second] = bytes
   const bigEndian = (first === 0xfe && second === 0xff) || first === 0
   if (bigEndian || (first === 0xff && second === 0xfe) || second === 0) {
@@ -64,9 +64,8 @@ function decode(path: string, bytes: Buffer, otherwise?: 'latin1'): string {
     if (text.includes('\0')) throw new setup.UnreadableFile(path, 'not UTF-8 or UTF-16 text; save it as UTF-8')
     return text
   }
-  if (isUtf8(bytes)) return bytes.toString()
-  const marked = first === 0xef && second === 0xbb
-  if (otherwise !== undefined && !marked) return bytes.toString(otherwise)
+  const other = first === 0xef && second === 0xbb ? undefined : decodeOther?.(bytes)
+  if (other !== undefined || isUtf8(bytes)) return other ?? bytes.toString()
   const text = bytes.toString()
   throw new setup.UnreadableFile(placeIn(path, text, text.indexOf('\ufffd')), 'not UTF-8; save it as UTF-8')
 }
@@ -76,8 +75,31 @@ export function placeIn(path: string, text: string, offset: number): string {
   return `${path}, line ${lines.length}, column ${lines.at(-1)!.length + 1}`
 }
 
-export function readJson(path: string): unknown {
+export function isSingleFile(path: Folder): boolean {
+  return existsSync(pathOf(path)) && statSync(pathOf(path)).isFile()
+}
+
+export function readYaml(path: string): unknown {
   const text = readText(path)
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- few apps need it, so it is loaded at first use
+    const value: unknown = (require('yaml') as typeof import('yaml')).parse(text, { merge: true, logLevel: 'error' })
+    // This spells out the aliases, whose number the parser limits, and refuses one that holds itself.
+    return JSON.parse(JSON.stringify(value))
+  } catch (cause) {
+    throw new setup.UnreadableFile(path, `not valid YAML (${messageOf(cause).split('\n')[0]})`, { cause })
+  }
+}
+
+/** The same positions, with spaces for the comments. */
+function withoutComments(text: string): string {
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g, (token) =>
+    token[0] === '"' ? token : token.replace(/./g, ' ')
+  )
+}
+
+export function readJson(path: string): unknown {
+  const text = withoutComments(readText(path))
   try {
     return JSON.parse(text)
   } catch (cause) {

@@ -14,7 +14,7 @@ import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
 import type { SecretTest } from '../schema/secrets.js'
-import type { Shape } from '../schema/shape.js'
+import { Shape } from '../schema/shape.js'
 import { UnionAnalysis } from '../schema/union.js'
 
 /**
@@ -23,14 +23,26 @@ import { UnionAnalysis } from '../schema/union.js'
  */
 export type Conversion = (value: unknown, step: BindingStep, binder: Binder, depth: number) => unknown
 
+export interface BindingSettings {
+  /** None where values keep their types. */
+  readonly convert: Conversion | undefined
+  /** Whether a bound value is not of its schema's type, although `type` alone would let it pass. */
+  readonly isUnconverted: ((value: unknown, shape: Shape) => boolean) | undefined
+  /** As in headers and paths. */
+  readonly alwaysSplitsAtCommas: boolean
+  /** A query or form as a browser sends it: a blank input is no value, and text may hold a JSON object. */
+  readonly isForm: boolean
+  readonly trim: boolean
+  readonly useDefaults: boolean
+  readonly strips: boolean
+  readonly stripsReadOnly: boolean
+  readonly isSecret: SecretTest
+  readonly judgeOf: (root: unknown) => Judge
+}
+
 /** What binding has to do for one shape. */
 export interface BindingStep {
-  readonly plan: {
-    readonly convert: Conversion | undefined
-    readonly alwaysSplitsAtCommas: boolean
-    readonly trim: boolean
-    readonly strips: boolean
-    readonly isSecret: SecretTest
+  readonly plan: BindingSettings & {
     readonly mayChange: (node: SchemaNode) => boolean
     readonly stepOf: (shape: Shape) => BindingStep
   }
@@ -48,6 +60,8 @@ export interface BindingStep {
   properties: readonly { key: string; child: BindingStep }[] | undefined
   /** The steps of a tuple's items, then that of all further items. */
   items: readonly BindingStep[] | undefined
+  /** The declared properties that can be judged on their own. */
+  scalars: readonly { key: string; child: BindingStep }[] | undefined
   split: ((text: string) => string[]) | undefined
 }
 
@@ -61,6 +75,8 @@ interface Outcome {
 /** Converts, trims, strips and fills in one value. It copies what it changes, so a union's branches can be tried in turn. */
 export class Binder {
   hasFilledDefault = false
+  /** The check has to look for a value that `isUnconverted`, as the schema's verdict may not show it. */
+  hasUnconverted = false
   private stripped = 0
   private inSecret = false
   private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
@@ -70,9 +86,11 @@ export class Binder {
   /** Returns `undefined` for a value that counts as absent. */
   bind(step: BindingStep, value: unknown, depth: number): unknown {
     if (!step.mayChange || value === undefined) return value
-    const { convert, trim } = step.plan
+    const { convert, trim, isUnconverted } = step.plan
     if (trim && typeof value === 'string' && !this.inSecret) value = value.trim()
-    return convert ? convert(value, step, this, depth) : this.bindMembers(step, value, depth)
+    const bound = convert ? convert(value, step, this, depth) : this.bindMembers(step, value, depth)
+    if (isUnconverted?.(bound, step.shape)) this.hasUnconverted = true
+    return bound
   }
 
   bindMembers(step: BindingStep, value: unknown, depth: number): unknown {
@@ -135,9 +153,28 @@ export class Binder {
     }
     if (!fork.branches.some(plan.mayChange)) return []
     const union = UnionAnalysis.of(fork)
-    const candidates = union.tagged(value) ?? union.candidates(value)
+    let candidates = union.candidates(value)
+    if (candidates.length > 1 && plan.convert === undefined && !plan.trim && !isList(value)) {
+      const possible = candidates.filter((branch) =>
+        this.hasFittingScalars(plan.stepOf(Shape.alone(branch)), value, depth)
+      )
+      if (possible.length > 0) candidates = possible
+    }
     const asItIs = candidates.length > 1 && candidates.find((branch) => this.judge.accepts(branch, value, depth))
     return asItIs ? [asItIs] : candidates
+  }
+
+  /** Where no scalar is converted, one that a branch refuses rules the branch out before anything is copied for it. */
+  private hasFittingScalars(step: BindingStep, object: Fields, depth: number): boolean {
+    step.scalars ??= [...step.shape.properties]
+      .map(([key, child]) => ({ key, child: step.plan.stepOf(child) }))
+      .filter(({ key, child }) => !child.shape.recursive && child.shape.roots !== null && !step.isUnknown?.(key))
+    for (const { key, child } of step.scalars) {
+      const value = read(object, key)
+      if (value !== undefined && !isContainer(value) && !this.judge.acceptsAll(child.shape, value, depth + 1))
+        return false
+    }
+    return true
   }
 
   /** Takes the branch that accepts the bound value and strips the least, or else the one that its tag names. */
@@ -190,24 +227,40 @@ export class Binder {
       .map(([key, child]) => ({ key, child: plan.stepOf(child) }))
       .filter(({ key, child }) => child.mayChange && !step.isUnknown?.(key))
     let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
-    for (const { key, child } of step.properties) result = this.property(child, key, object, result, depth)
+    for (const { key, child } of step.properties) result = this.property(step, child, key, object, result, depth)
     if (!step.bindsOtherKeys) return result
     for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
-        result = this.property(plan.stepOf(shape.property(key)), key, object, result, depth)
+        result = this.property(step, plan.stepOf(shape.property(key)), key, object, result, depth)
     }
     return result
   }
 
   /** Returns `result` with the key bound; it is copied from `object` at the first change. */
-  private property(step: BindingStep, key: string, object: Fields, result: Fields, depth: number): Fields {
+  private property(
+    parent: BindingStep,
+    step: BindingStep,
+    key: string,
+    object: Fields,
+    result: Fields,
+    depth: number
+  ): Fields {
     const given = read(object, key)
-    const value = this.member(step, key, given, depth)
+    const isBlank = given === '' && step.plan.isForm && this.isLeftBlank(parent, step, key, depth)
+    const value = this.member(step, key, isBlank ? undefined : given, depth)
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)
     else put(result, key, value)
     return result
+  }
+
+  /** An optional input that was left blank is absent, unless its schema accepts empty text. */
+  private isLeftBlank(parent: BindingStep, step: BindingStep, key: string, depth: number): boolean {
+    const { shape } = step
+    if (shape.binary) return true
+    if (parent.shape.required.has(key) || shape.roots === null || shape.parts.some((part) => part.never)) return false
+    return !this.judge.acceptsAll(shape, this.bind(step, '', depth + 1) ?? '', depth + 1)
   }
 
   private member(step: BindingStep, key: string | number, given: unknown, depth: number): unknown {

@@ -1,24 +1,64 @@
 import { failure } from '../base/errors.js'
-import { copy, cut, isFieldPart, isList, isRecord, put } from '../base/values.js'
+import { copy, cut, type Fields, fileSize, isFieldPart, isFile, isList, isRecord, put } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
+import { ANY_TYPE } from '../schema/types.js'
+import { parseJson } from './text.js'
+
+const PART_KEYS = [
+  'type',
+  'fieldname',
+  'filename',
+  'encoding',
+  'mimetype',
+  'value',
+  'file',
+  'fields',
+  'toBuffer',
+  '_buf'
+]
+
+/** The manual of @fastify/multipart has schemas that describe the part itself, and not its content. */
+export function describesFilePart({ widest: { properties } }: Shape): boolean {
+  return properties.size > 0 && [...properties.keys()].every((key) => PART_KEYS.includes(key))
+}
+
+function wantsObject(shape: Shape): boolean {
+  return !shape.binary && shape.widest.properties.size > 0 && !describesFilePart(shape)
+}
+
+/** In a form: text where a file is wanted, or a file where its content is. */
+export function isWrongKindOfPart(value: unknown, shape: Shape): boolean {
+  if (typeof value === 'string') return shape.binary && shape.types !== ANY_TYPE
+  return isFile(value) && wantsObject(shape)
+}
+
+function unwrapFile(part: Fields, shape: Shape): unknown {
+  // That is what a browser sends for a file input that was left empty.
+  if (fileSize(part) === 0 && !part.filename) return undefined
+  // A browser's FormData gives every Blob a file name, also one that holds JSON.
+  const bytes = part instanceof Uint8Array ? part : /[/+]json$/.test(String(part.mimetype)) ? part._buf : undefined
+  return (Buffer.isBuffer(bytes) && wantsObject(shape) ? parseJson(bytes.toString()) : undefined) ?? part
+}
 
 /** Under `attachFieldsToBody: true` each text field is an object. It becomes its value, as the schema describes it. */
 export function unwrapFields(body: unknown, shape: Shape, keepsUntyped: boolean): unknown {
   if (!isRecord(body)) return body
   const fields = copy(body)
   for (const [key, parts] of Object.entries(body)) {
-    const field = shape.widest.property(key).widest
-    // The manual of @fastify/multipart has schemas that describe the part itself.
-    const keepsPart = [field, field.item(0).widest].some(
-      ({ properties }) => properties.has('value') || properties.has('fieldname')
-    )
-    if (keepsUntyped && (field.item(0).parts[0] ? field.item(0) : field).types.has('object')) continue
+    const declared = shape.widest.property(key)
+    const item = declared.widest.item(0)
+    const field = item.parts.length > 0 ? item : declared
+    if (keepsUntyped && field.types.has('object')) continue
+    const keepsPart = ['value', 'fieldname'].some((name) => field.widest.properties.has(name))
     const unwrap = (part: unknown): unknown => {
+      if (isFile(part)) return unwrapFile(part as Fields, field)
       if (!isFieldPart(part)) return part
       if (part.valueTruncated === true) throw new failure.TooLarge(`Form field '${cut(key)}'`)
       return keepsPart && typeof part.value === 'string' ? part : part.value
     }
-    put(fields, key, isList(parts) ? parts.map(unwrap) : unwrap(parts))
+    const value = isList(parts) ? parts.map(unwrap).filter((one) => one !== undefined) : unwrap(parts)
+    if (value === undefined) Reflect.deleteProperty(fields, key)
+    else put(fields, key, value)
   }
   return fields
 }

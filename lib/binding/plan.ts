@@ -1,23 +1,10 @@
 import { cached, deepCopy, isContainer } from '../base/values.js'
-import { type Judge, TooDeep } from '../schema/judge.js'
+import { TooDeep } from '../schema/judge.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
-import type { SecretTest } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { readsContext } from '../schema/verdicts.js'
-import { Binder, type BindingStep, type Conversion } from './binder.js'
-
-export interface BindingSettings {
-  /** None where values keep their types. */
-  readonly convert: Conversion | undefined
-  /** As in headers and paths. */
-  readonly alwaysSplitsAtCommas: boolean
-  readonly trim: boolean
-  readonly useDefaults: boolean
-  readonly strips: boolean
-  readonly isSecret: SecretTest
-  readonly judgeOf: (root: unknown) => Judge
-}
+import { Binder, type BindingSettings, type BindingStep } from './binder.js'
 
 export function closes(node: SchemaNode): boolean {
   return node.never && (node.role === 'additionalProperties' || node.role === 'unevaluatedProperties')
@@ -27,22 +14,37 @@ function takesNoOtherKeys({ parts }: Shape): boolean {
   return parts.some((part) => part.additionalProperties?.never && part.patternProperties.length === 0)
 }
 
-function unknownKeysOf(shape: Shape): (key: string) => boolean {
-  const isUnknown = (key: string): boolean => shape.property(key).parts.some(closes)
-  if (!takesNoOtherKeys(shape)) return isUnknown
-  const known = new Set([...shape.properties.keys()].filter((key) => !isUnknown(key)))
+function isReadOnly(node: SchemaNode): boolean {
+  return node.never && node.role === 'readOnly'
+}
+
+function unknownKeysOf(
+  shape: Shape,
+  { strips, stripsReadOnly }: BindingSettings
+): ((key: string) => boolean) | undefined {
+  const drops = (node: SchemaNode): boolean => (strips && closes(node)) || (stripsReadOnly && isReadOnly(node))
+  const isUnknown = (key: string): boolean => shape.property(key).parts.some(drops)
+  const declared = [...shape.properties.keys()]
+  if (!(strips && shape.describesOtherKeys) && !(stripsReadOnly && declared.some(isUnknown))) return undefined
+  if (!strips || !takesNoOtherKeys(shape)) return isUnknown
+  const known = new Set(declared.filter((key) => !isUnknown(key)))
   return (key) => !known.has(key)
 }
 
 const reachesDefault = reaching((node) => node.raw.default !== undefined)
 const reachesClosed = reaching(closes)
+const reachesReadOnly = reaching(isReadOnly)
 
 /** Gives what binding has to do for a shape. Steps are made at first use, as a recursive schema has no end. */
 export function planBinding(settings: BindingSettings): (shape: Shape) => BindingStep {
-  const { convert, trim, useDefaults, strips } = settings
+  const { convert, trim, useDefaults, strips, stripsReadOnly } = settings
   const steps = new WeakMap<Shape, BindingStep>()
   const mayChange = (node: SchemaNode): boolean =>
-    convert !== undefined || trim || (useDefaults && reachesDefault(node)) || (strips && reachesClosed(node))
+    convert !== undefined ||
+    trim ||
+    (useDefaults && reachesDefault(node)) ||
+    (strips && reachesClosed(node)) ||
+    (stripsReadOnly && reachesReadOnly(node))
   const shared = { ...settings, mayChange, stepOf }
 
   function stepOf(shape: Shape): BindingStep {
@@ -53,13 +55,14 @@ export function planBinding(settings: BindingSettings): (shape: Shape) => Bindin
       plan: shared,
       shape,
       mayChange: shape.parts.some(mayChange),
-      isUnknown: strips && shape.describesOtherKeys ? unknownKeysOf(shape) : undefined,
+      isUnknown: unknownKeysOf(shape, settings),
       bindsOtherKeys: shape.describesOtherKeys && !(strips && takesNoOtherKeys(shape)),
       default: undefined,
       type: shape.types === ANY_TYPE ? 'any' : types,
       properties: undefined,
       items: undefined,
-      split: undefined
+      split: undefined,
+      scalars: undefined
     }))
     if (useDefaults) step.default = usableDefault(step, settings)
     return step

@@ -1,3 +1,4 @@
+import secureJson from 'secure-json-parse'
 import { isContainer, isList, isRecord } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { fits, literalsOf, namedTypes, type Types } from '../schema/types.js'
@@ -57,6 +58,15 @@ function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => str
     separator === undefined || literals.includes(text) ? [text] : text.split(separator).map((item) => item.trim())
 }
 
+/** None for text that is no JSON, or that Fastify's own parser would refuse for a key such as `__proto__`. */
+export function parseJson(text: string): unknown {
+  try {
+    return secureJson.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
 /** Whether a list from a text source still holds text where its schema wants something else. */
 export function holdsUnconverted(shape: Shape, list: readonly unknown[]): boolean {
   return list.some((item, index) => typeof item === 'string' && !fits(shape.item(index).types, item))
@@ -90,6 +100,8 @@ export function fromText(otherwise?: Conversion): Conversion {
     const candidates = scalarsFor(value, types)
     const list = takesList ? toList(value, step, binder, depth) : undefined
     if (isList(list)) candidates.push(list)
+    const object = step.plan.isForm && types.has('object') && value.startsWith('{') ? parseJson(value) : undefined
+    if (object !== undefined) candidates.push(binder.bindMembers(step, object, depth))
     return binder.best(shape, candidates, value, depth)
   }
 }
@@ -100,6 +112,7 @@ export const fromScalar: Conversion = (value, step, binder, depth) => {
   if (isContainer(value) || value === null) return binder.bindMembers(step, value, depth)
   if (fits(shape.types, value) && (shape.forks.length === 0 || binder.judge.acceptsAll(shape, value, depth)))
     return value
+  if (typeof value === 'number' && Number.isInteger(value) && !binder.judge.isExact(value)) return value
   const text = `${value as string | number | boolean}`
   return binder.best(
     shape,

@@ -6,7 +6,7 @@ import { dataContext, type Judge } from '../schema/judge.js'
 import { ASSERTIONS, isDataReference } from '../schema/keywords.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
-import { fileFits } from '../schema/verdicts.js'
+import { fileFits, hasMediaType } from '../schema/verdicts.js'
 import type { Place } from './place.js'
 import { placeOfError, valueAt } from './pointer.js'
 import { rejectionFor, sizeRejection } from './standard.js'
@@ -44,6 +44,8 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
     const add = (rejection: Rejection): void => void into.push({ rejection, place, owner: place })
     if (node.binary && isFile(value)) {
       if (!fileFits(node, value)) add(sizeRejection('maxLength', shape, undefined))
+      if (!hasMediaType(node, value))
+        add(ownRejection('ContentMediaType', 'contentMediaType', { types: node.raw.contentMediaType }))
       return
     }
     const [holder, key] = parent ? [parent.value as Fields, place.key] : [{ value } as Fields, 'value']

@@ -5,7 +5,7 @@ import type { Clock } from '../constraints/built-in.js'
 import type { Shape } from '../schema/shape.js'
 import { Place } from './place.js'
 
-export type Source = 'headers' | 'params' | 'querystring' | 'body' | 'arguments'
+export type Source = 'headers' | 'params' | 'querystring' | 'cookies' | 'body' | 'arguments'
 
 /** Who found a violation, in the order in which a reply lists them. */
 export const Origin = { NamedValidator: 0, Schema: 1, FoundValidator: 2 } as const

@@ -4,6 +4,8 @@ import type { SchemaNode, Union } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { type Tag, UnionAnalysis } from '../schema/union.js'
 
+import { likeliestBranch } from './ranking.js'
+
 /** A union in which no branch was meant. */
 export interface Miss {
   readonly union: Union
@@ -11,6 +13,10 @@ export interface Miss {
   readonly literals?: readonly unknown[]
   /** Set where the tag is missing or unknown. */
   readonly tag?: Tag
+  /** Set where the value matches none of several branches that it could have meant. */
+  readonly candidates?: readonly SchemaNode[]
+  /** Set where one branch stands out. Its errors are reported, but nothing says that the value is of its type. */
+  readonly guess?: SchemaNode
 }
 
 /** The shape with the branches that the value takes, or that it was meant to take. */
@@ -22,8 +28,12 @@ export function narrow(shape: Shape, value: unknown, judge: Judge, depth: number
       const fork = shape.forks[index]!
       const branch = fork.keyword === 'if' ? judge.outcome(fork, value, depth) : choose(fork, value, judge, depth)
       if (branch === undefined) continue
-      if ('union' in branch) misses?.push(branch)
-      else taken.push(branch)
+      if (!('union' in branch)) taken.push(branch)
+      else if (misses !== undefined) {
+        const guess = branch.candidates && likeliestBranch(branch.candidates, value, judge, depth)
+        if (guess !== undefined) taken.push(guess)
+        misses.push({ ...branch, guess })
+      }
     }
     shape = shape.andAll(taken)
   }
@@ -39,16 +49,16 @@ function choose(union: Union, value: unknown, judge: Judge, depth: number): Sche
   const hasWrongTag = tag !== undefined && isRecord(value) && tagged === undefined
   // No other branch can match, so this one's faults are the union's.
   if (candidates.length === 1 && !hasWrongTag) return candidates[0]!
-  if (candidates.length === 0) return analysis.sole ?? { union }
+  if (candidates.length === 0) return hasWrongTag && tag.isDecisive ? { union, tag } : (analysis.sole ?? { union })
 
   let accepting: SchemaNode | undefined
-  for (const branch of tagged && !tag!.binding ? new Set([...tagged, ...candidates]) : candidates) {
+  for (const branch of candidates) {
     if (!judge.accepts(branch, value, depth)) continue
-    if (union.keyword === 'anyOf') return branch
-    if (accepting !== undefined) return { union }
+    if (union.keyword === 'anyOf' || (tag?.isDecisive && !hasWrongTag)) return branch
+    if (accepting !== undefined) return hasWrongTag && tag.isDecisive ? { union, tag } : { union }
     accepting = branch
   }
   if (accepting !== undefined) return accepting
   if (tagged?.length === 1) return tagged[0]!
-  return hasWrongTag && (tag.required || read(value, tag.name) !== undefined) ? { union, tag } : { union }
+  return hasWrongTag && (tag.required || read(value, tag.name) !== undefined) ? { union, tag } : { union, candidates }
 }

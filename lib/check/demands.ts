@@ -1,9 +1,10 @@
 import { cached } from '../base/values.js'
 import { closes } from '../binding/plan.js'
-import { type Rejection, ownRejection, capitalize } from '../constraints/rejection.js'
+import { asConstraint, type Rejection, ownRejection, capitalize } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
+import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { type Assertions, compileAssertions } from './assertions.js'
 import { enumRejection, mismatchRejection } from './standard.js'
 
@@ -31,14 +32,14 @@ export function demandsOf(shape: Shape, engine: AjvEngine): Demands {
     forbidden:
       parts.filter((part) => part.never).map(forbidding)[0] ?? (shape.declaredTypes.size === 0 ? NO_TYPE : undefined),
     mismatch: mismatchRejection(shape.declaredTypes, false),
-    unconverted: mismatchRejection(shape.types, true),
+    unconverted: unconvertedRejection(shape),
     literals: parts.flatMap((node) =>
       node.literals
         ? { node, rejection: enumRejection(node.literals, node.raw.enum === undefined ? 'const' : 'enum') }
         : []
     ),
     assertions: parts
-      .filter((part) => Object.keys(part.assertions).length > 0)
+      .filter((part) => part.binary || Object.keys(part.assertions).length > 0)
       .map((part) => compileAssertions(part, shape, engine)),
     others: parts.filter(
       (part) => part.not ?? part.contains ?? part.propertyNames ?? part.headerNames ?? part.dependentRequired[0]
@@ -47,9 +48,19 @@ export function demandsOf(shape: Shape, engine: AjvEngine): Demands {
   }))
 }
 
+function unconvertedRejection(shape: Shape): Rejection {
+  const rejection = mismatchRejection(shape.types, true)
+  if (shape.binary) return { ...rejection, text: 'typeMismatch.file' }
+  const { items } = shape.nonNull
+  if (rejection.attributes.type !== 'array' || items.length > 1 || items[0]!.types === ANY_TYPE) return rejection
+  const itemType = namedTypes(items[0]!.types).join(', ')
+  return { ...rejection, attributes: { ...rejection.attributes, itemType }, text: 'typeMismatch.items' }
+}
+
 function forbidding(node: SchemaNode): Demands['forbidden'] {
   const { role } = node
   if (closes(node)) return { rejection: ownRejection('UnknownProperty', role), byParent: true, breaksType: false }
+  if (role === 'readOnly') return { rejection: asConstraint('Null', role), byParent: false, breaksType: false }
   const isItem = /items$/i.test(role)
   return {
     rejection: ownRejection(isItem ? capitalize(role) : 'Not', role, {}, 'Not'),

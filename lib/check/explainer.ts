@@ -6,6 +6,7 @@ import type { AjvEngine } from '../schema/ajv.js'
 import { containsEnough } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { SchemaNode } from '../schema/node.js'
+import type { Shape } from '../schema/shape.js'
 import { fits, hasLiteral } from '../schema/types.js'
 import type { Broken } from './assertions.js'
 import type { Miss } from './branches.js'
@@ -14,6 +15,7 @@ import { type BindingResult } from './binding-result.js'
 import type { Step } from './pass.js'
 import type { Place } from './place.js'
 import { memberOf } from './pointer.js'
+import { unionRejection } from './ranking.js'
 import { enumRejection, MISSING, rejectionFor } from './standard.js'
 
 const BAD_NAME = ownRejection('PropertyNames', 'propertyNames')
@@ -25,7 +27,8 @@ export class Explainer {
     private readonly judge: Judge,
     private readonly engine: AjvEngine,
     /** The value was converted from text, or coerced. */
-    private readonly converted: boolean
+    private readonly converted: boolean,
+    private readonly isUnconverted?: (value: unknown, shape: Shape) => boolean
   ) {}
 
   report(rejection: Rejection, place: Place, owner: Place = place): void {
@@ -52,19 +55,25 @@ export class Explainer {
   mismatched(demands: Demands, place: Place): boolean {
     const { value, narrowed } = place
     const types = this.converted ? narrowed.types : narrowed.declaredTypes
-    const isUnconverted = this.converted && isList(value) && holdsUnconverted(narrowed, value)
-    if (!isUnconverted && (fits(types, value) || types.size === 0 || (isFile(value) && narrowed.binary))) return false
-    this.report(this.converted ? demands.unconverted : demands.mismatch, place)
+    const isInexact = Number.isInteger(value) && !this.judge.isExact(value as number) && !narrowed.types.has('number')
+    const isUnconverted =
+      (this.converted && isList(value) && holdsUnconverted(narrowed, value)) || this.isUnconverted?.(value, narrowed)
+    const isOfType = fits(types, value) || types.size === 0 || (isFile(value) && narrowed.binary)
+    if (isOfType && !isUnconverted && !(isInexact && narrowed.types.has('integer'))) return false
+    const isTooLarge = isInexact && (narrowed.types.has('integer') || (this.converted && narrowed.types.has('string')))
+    const rejection = this.converted ? demands.unconverted : demands.mismatch
+    this.report(isTooLarge ? { ...rejection, text: 'typeMismatch.inexact' } : rejection, place)
     place.skipsMembers = true
     place.markWrongType()
     return true
   }
 
-  missed({ union, literals, tag }: Miss, place: Place): void {
-    place.skipsMembers = true
+  missed({ union, literals, tag, guess }: Miss, place: Place): void {
     place.markWrongType()
+    if (guess !== undefined) return
+    place.skipsMembers = true
     if (literals !== undefined) return this.report(enumRejection(literals, 'enum', union.keyword), place)
-    if (tag === undefined) return this.report(ownRejection(capitalize(union.keyword), union.keyword), place)
+    if (tag === undefined) return this.report(unionRejection(union), place)
     const at = memberOf(place, tag.name)
     // The schema around the union may declare the tag too, and the walk then reports it.
     const declared = place.narrowed.properties.get(tag.name)

@@ -1,4 +1,5 @@
 import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
+import { describesFilePart } from '../binding/multipart.js'
 import type { Constraint } from '../constraints/catalogue.js'
 import type { Rejection } from '../constraints/rejection.js'
 import { unevaluated } from '../schema/evaluated.js'
@@ -53,7 +54,8 @@ export class Walk {
 
     if (!place.skipsMembers) for (const constraint of step.constraints) this.check(constraint, place)
     for (const index of step.validators) this.targets.validators[index]!.push(place)
-    if (typeof value !== 'object' || (this.explainer === undefined && !step.hasChecksBelow) || isFile(value)) return
+    if (typeof value !== 'object' || (this.explainer === undefined && !step.hasChecksBelow)) return
+    if (isFile(value)) return describesFilePart(step.shape) ? this.properties(step, value as Fields, place) : undefined
     if (isList(value)) this.items(step, value, place)
     else this.properties(step, value as Fields, place)
     if (step.shape.hasUnevaluated) this.unevaluated(step.shape, value as Fields, place)
@@ -158,7 +160,7 @@ export class Walk {
       if (run.isFull) return
       this.member(child, place, key, read(object, key), required)
     }
-    if (!(this.explainer ? shape.describesOtherKeys : members.checksOtherKeys)) return
+    if (!(this.explainer ? shape.describesOtherKeys : members.checksOtherKeys) || isFile(object)) return
     for (const key of Object.keys(object)) {
       if (run.isFull) return
       if (!shape.properties.has(key)) this.member(this.pass.step(shape.property(key)), place, key, object[key])

@@ -2,7 +2,7 @@ import { compareWithNow } from '../base/dates.js'
 import { a, anInteger, type Expectation, oneOf } from '../base/expect.js'
 import { type Fields, fileSize, isList, type JsonType } from '../base/values.js'
 import type { Pattern } from '../schema/node.js'
-import { comparingWith, parseDecimal, wholeDigits } from './decimal.js'
+import { comparingWith, parseDecimal, wholeDigits } from '../base/decimal.js'
 import { isEmail } from './email.js'
 import { FLAG_LETTERS, type PatternFlag, translatePattern } from './java-pattern.js'
 

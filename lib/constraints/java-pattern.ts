@@ -1,3 +1,5 @@
+import { messageOf } from '../base/errors.js'
+
 /**
  * A flag of `Pattern` and `Email`, by its name in Java.
  *
@@ -34,7 +36,8 @@ const CLASSES: Readonly<Record<string, string>> = {
   '\\p{Cntrl}': '\\x00-\\x1f\\x7f'
 }
 const ANCHORS: Readonly<Record<string, string>> = { '\\A': '^', '\\z': '$', '\\Z': '$' }
-const TOKEN = /\\Q[^]*?(?:\\E|$)|\\[pP](?:\{[^}]*\}|\w)|\\[xu]\{[\da-fA-F]+\}|\\[^]|\{\d+(?:,\d*)?\}|&&|\[\^?\]?|[^]/gu
+const TOKEN =
+  /\\Q[^]*?(?:\\E|$)|\\[pP](?:\{[^}]*\}|\w)|\\[xu]\{[\da-fA-F]+\}|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\[^]|\{\d+(?:,\d*)?\}|&&|\[\^?\]?|[^]/gu
 
 function literal(character: string): string {
   return /[$()*+./?[\\\]^{|}-]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : character
@@ -63,12 +66,43 @@ function unicodeClass(start: string, name: string): string {
   }
 }
 
+/**
+ * JavaScript has no atomic groups, but it never backtracks into a lookahead: `(?>x)` is `(?=(x))\1`. A possessive
+ * quantifier is an atomic group around the greedy one. `pieces` are a pattern's translated tokens, with whole classes.
+ */
+function withoutAtomicGroups(pieces: readonly string[]): string {
+  let count = 0
+  const atomic = (inner: string): string => `(?:(?=(?<atomic${++count}>${inner}))\\k<atomic${count}>)`
+  const levels: string[][] = [[]]
+  pieces.forEach((piece, index) => {
+    const level = levels.at(-1)!
+    const isQuantifier = (one = ''): boolean => /^(?:[*+?]|\{\d.*\})$/.test(one)
+    if (piece === '(') levels.push([])
+    else if (piece === ')' && levels.length > 1) {
+      const inner = levels.pop()!.join('')
+      levels.at(-1)!.push(inner.startsWith('?>') ? atomic(inner.slice(2)) : `(${inner})`)
+    } else if (piece === '+' && isQuantifier(pieces[index - 1]) && level.length > 1)
+      level.push(atomic(level.splice(-2).join('')))
+    else level.push(piece)
+  })
+  const source = levels.map((level) => level.join('')).join('(')
+  if (count === 0) return source
+  // The added groups have shifted the numbers of the pattern's own.
+  const groups = [...source.matchAll(/\\.|\[(?:\\.|[^\]])*\]|\((?!\?)|\(\?<(?![=!])\w*/gs)]
+    .map(([token]) => token)
+    .filter((token) => token[0] === '(')
+  const numbers = groups.flatMap((token, index) => (token.startsWith('(?<atomic') ? [] : index + 1))
+  return source.replace(/\\([1-9])|\\./gs, (token, number?: string) =>
+    number ? `(?:\\${numbers[Number(number) - 1] ?? 99})` : token
+  )
+}
+
 /** Rewrites a Java regular expression for JavaScript's Unicode mode, matching the whole text as `matches()` does. */
 export function translatePattern(regexp: string, flags: readonly PatternFlag[]): { source: string; flags: string } {
   const [leading = '', inline = ''] = /^\(\?([idmsux]+)\)/.exec(regexp) ?? []
   const letters = inline + flags.map((flag) => FLAG_LETTERS[flag]).join('')
   const dot = letters.includes('s') ? '[\\s\\S]' : letters.includes('d') ? '[^\\n]' : '[^\\n\\r\x85\u2028\u2029]'
-  let source = ''
+  const pieces: string[] = []
   let inClass = false
   let inComment = false
   let afterClass = false
@@ -77,6 +111,8 @@ export function translatePattern(regexp: string, flags: readonly PatternFlag[]):
       inComment = token === '#' || (inComment && token !== '\n')
       continue
     }
+    const isNewPiece = !inClass
+    let source = ''
     if (token.startsWith('\\')) source += escape(token, inClass)
     else if (inClass && (token === '&&' || token.startsWith('['))) {
       throw new SyntaxError('JavaScript has no class inside a class and no &&; write a plain "[" as "\\["')
@@ -88,11 +124,17 @@ export function translatePattern(regexp: string, flags: readonly PatternFlag[]):
       source += token === '-' && afterClass ? literal(token) : token
       inClass = token !== ']'
     } else source += token === '.' ? dot : token === ']' || token === '}' ? literal(token) : token
+    pieces.push(isNewPiece ? source : pieces.pop()! + source)
     afterClass = /^\\[dswhvp]/i.test(token)
   }
   const ignoreCase = letters.includes('i') ? 'i' : ''
-  // Wrapping must not mend a pattern such as `a)(b`.
-  new RegExp(source, 'u')
+  const source = withoutAtomicGroups(pieces)
+  try {
+    // On its own first: wrapping would make a pattern such as `a)(b` valid.
+    new RegExp(source, 'u')
+  } catch (cause) {
+    throw new SyntaxError(`Invalid regular expression: ${regexp}: ${messageOf(cause).split(': ').at(-1)}`, { cause })
+  }
   if (!letters.includes('m')) return { source: `^(?:${source})$`, flags: `u${ignoreCase}` }
   return { source: `(?<![\\s\\S])(?:${source})(?![\\s\\S])`, flags: `um${ignoreCase}` }
 }

@@ -1,11 +1,11 @@
 import { setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
 import { isRecord, toList } from '../base/values.js'
-import type { SchemaNode } from '../schema/node.js'
-import type { Resolver } from '../schema/resolver.js'
+import { closure, reaching, type SchemaNode } from '../schema/node.js'
+import { placeOf, type Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import { type SharedSchema, unwrapFluent } from '../schema/shared.js'
-import { expectValidator } from '../validators/define.js'
+import { expectValidator, supportedId } from '../validators/define.js'
 import type { Registered } from '../validators/load.js'
 import type { Validator } from '../validators/types.js'
 import type { Engine } from './engine.js'
@@ -38,8 +38,8 @@ export function indexById(schemas: readonly SharedSchema[]): Map<string, SharedS
   const byId = new Map<string, SharedSchema>()
   for (const shared of schemas) {
     const known = byId.get(shared.id)
-    if (known === undefined) byId.set(shared.id, shared)
-    else if (!sameSchema(known.schema, shared.schema)) {
+    if (known === undefined || (known.isOptional && !shared.isOptional)) byId.set(shared.id, shared)
+    else if (!shared.isOptional && !sameSchema(known.schema, shared.schema)) {
       throw new setup.DuplicateId(shared.file ?? 'schemas', shared.id, known.file ?? 'added earlier')
     }
   }
@@ -57,6 +57,45 @@ export function verifyShared(engine: Engine, resolver: Resolver, { schema, file 
   const nodes = [root, ...definitions].map((location) => resolver.resolve(location, 'schemas'))
   for (const node of nodes) engine.constraints.verify(node, 'schemas')
   return nodes[0]!
+}
+
+const hasUnknownFormat = reaching((node) => node.unknownFormat !== undefined)
+
+/** One message lists them all, so that an app need not be started once for each. */
+export function verifyFormats(
+  engine: Engine,
+  roots: Iterable<readonly [where: string, node: SchemaNode | undefined]>
+): void {
+  const places = new Map<string, string>()
+  for (const [where, root] of roots) {
+    for (const node of root && hasUnknownFormat(root) ? closure([root], (next) => next.subschemas) : []) {
+      const { name, isAllowed } = node.unknownFormat ?? {}
+      if (name === undefined || places.has(name)) continue
+      if (!isAllowed) places.set(name, placeOf(where, node))
+      else
+        engine.warn(
+          'FST_SPRING_WARN_NO_EFFECT',
+          placeOf(where, node),
+          `the format "${name}" is unknown, so it is not checked. Add it to ajv.formats`,
+          name
+        )
+    }
+  }
+  if (places.size === 0) return
+  const known = Object.keys(engine.ajv.ajv.formats)
+  const all = [...places].map(
+    ([name, place], index) => `${index > 0 ? `${place}: ` : ''}unknown format "${name}". ${didYouMean(name, known)}`
+  )
+  throw new setup.InvalidSchema([...places.values()][0], `${all.join('')}Add your own formats to ajv.formats`)
+}
+
+export function warnOfTiedComponents(engine: Engine, registered: readonly Registered[], { tiedIds }: Resolver): void {
+  for (const { validator, where } of registered) {
+    const id = supportedId(validator)
+    if (id === undefined || !tiedIds.has(id)) continue
+    const problem = `a route has a copy of "${id}", but another component is the same, so the validator is not run there. Give one of them a title`
+    engine.warn('FST_SPRING_WARN_VALIDATOR_SKIPPED', where, problem)
+  }
 }
 
 /** A mistyped `$id` would be a validator that never runs. */

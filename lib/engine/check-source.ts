@@ -1,6 +1,7 @@
 import { asServerError, failure } from '../base/errors.js'
-import { type Fields, isStream } from '../base/values.js'
+import { type Fields, isRecord, isStream } from '../base/values.js'
 import { Binder } from '../binding/binder.js'
+import { expandKeys } from '../binding/nested-keys.js'
 import { stripUndeclared } from '../binding/strip-all.js'
 import { BindingResult } from '../check/binding-result.js'
 import { Explainer } from '../check/explainer.js'
@@ -35,6 +36,7 @@ export interface Checked {
 interface Bound {
   readonly value: unknown
   readonly hasFilledDefault: boolean
+  readonly hasUnconverted?: boolean
   readonly ajv: AjvOutcome | undefined
 }
 
@@ -60,6 +62,7 @@ function attempt(input: Input, run: Run, useDefaults: boolean): { checked: Check
   const { plan, value } = input
   const { shape, rule } = plan
   const result = new BindingResult(plan.source, plan.objectName, shape, value, run)
+  result.hidesValues = plan.source === 'cookies'
   let targets: Targets | undefined
   let hasFilledDefault = false
   if (value === undefined || (value === null && !rule.schema && !shape.types.has('null'))) {
@@ -68,6 +71,7 @@ function attempt(input: Input, run: Run, useDefaults: boolean): { checked: Check
     if (readsContent(plan)) result.rejectWhole(STREAM)
   } else {
     const judge = plan.engine.judgeOf(value)
+    judge.isFromText = input.encoding === 'text' && plan.rule.coerce !== 'fastify'
     if (input.headers) judge.headerNames = Object.keys(input.headers.all)
     try {
       const bound = bind(input, judge, useDefaults)
@@ -104,14 +108,29 @@ function bind({ plan, value: given, encoding, headers }: Input, judge: Judge, us
   let ajv = rule.coerce === 'fastify' ? runAjv(given) : undefined
   if (ajv?.errors.length === 0 && !ajv.isDoubtful) return { value: ajv.value, hasFilledDefault: false, ajv }
   const binder = new Binder(judge)
-  const unbound = ajv ? ajv.value : given
-  let value = binder.bind(plan.binding(encoding, useDefaults), unbound, 0) ?? unbound
+  const step = plan.binding(encoding, useDefaults)
+  const unbound = ajv
+    ? ajv.value
+    : step.plan.isForm && isRecord(given)
+      ? expandKeys(shape, given, judge.maxDepth)
+      : given
+  let value = binder.bind(step, unbound, 0) ?? unbound
   if (rule.unknownProperties === 'stripAll') value = stripUndeclared(shape, value, judge, 0)
   if (ajv === undefined && (ajv = runAjv(value)) !== undefined) value = ajv.value
-  return { value, hasFilledDefault: binder.hasFilledDefault && ajv === undefined, ajv }
+  return {
+    value,
+    hasFilledDefault: binder.hasFilledDefault && ajv === undefined,
+    hasUnconverted: binder.hasUnconverted,
+    ajv
+  }
 }
 
-function check({ plan, encoding }: Input, { ajv }: Bound, result: BindingResult, judge: Judge): Targets | undefined {
+function check(
+  { plan, encoding }: Input,
+  { ajv, hasUnconverted }: Bound,
+  result: BindingResult,
+  judge: Judge
+): Targets | undefined {
   const { node, rule, engine } = plan
   const ajvErrors = ajv && (!ajv.isDoubtful || rule.coerce !== 'fastify') ? ajv.errors : undefined
   let isRefused = ajvErrors !== undefined && ajvErrors.length > 0
@@ -120,9 +139,11 @@ function check({ plan, encoding }: Input, { ajv }: Bound, result: BindingResult,
     if (!isRefused && modifiesValue(node) && ajv === undefined) judge.root = result.value = judge.changed
   }
   // Without its schema a source still has to be converted, and what cannot be is an error.
-  const explains = isRefused || (!rule.schema && encoding !== 'json')
+  const explains = isRefused || hasUnconverted || (!rule.schema && encoding !== 'json')
   const isConverted = encoding !== 'json' || rule.coerce !== false
-  const explainer = explains ? new Explainer(result, judge, engine.ajv, isConverted) : undefined
+  const explainer = explains
+    ? new Explainer(result, judge, engine.ajv, isConverted, plan.binding(encoding, rule.useDefaults).plan.isUnconverted)
+    : undefined
   const targets = walk(plan, plan.passes[0]!, result, judge, explainer)
   if (!isRefused) return targets
   if (ajvErrors?.length) result.ajvErrors = ajvErrors.slice(0, engine.limits.errors)
@@ -153,7 +174,7 @@ export function walk(
 }
 
 export function rejectTooDeep({ engine }: SourcePlan, result: BindingResult, error: unknown): void {
-  if (error instanceof failure.TooLarge) throw error
+  if (error instanceof failure.TooLarge || error instanceof failure.BadKey) throw error
   if (!(error instanceof TooDeep)) throw asServerError(error)
   result.rejectWhole(ownRejection('MaxDepth', 'maxDepth', { max: engine.limits.depth }))
 }

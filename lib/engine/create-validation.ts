@@ -4,7 +4,14 @@ import { Resolver } from '../schema/resolver.js'
 import { loadSchemas } from '../schema/shared.js'
 import { loadValidators } from '../validators/load.js'
 import type { Infer } from '../validators/types.js'
-import { createCatalog, expectRegistrable, indexById, verifyShared, verifySupportedIds } from './catalog.js'
+import {
+  createCatalog,
+  expectRegistrable,
+  indexById,
+  verifyFormats,
+  verifyShared,
+  verifySupportedIds
+} from './catalog.js'
 import { Engine } from './engine.js'
 import { OPTIONS, type SpringValidationOptions } from './options.js'
 import { validateValue, type ValueOptions, type ValueResult } from './validate-value.js'
@@ -48,13 +55,17 @@ export async function createValidation(options: ValidationOptions = {}): Promise
   const known = Object.entries(OPTIONS).filter(([key]) => key !== 'hook' && key !== 'locale')
   expectKeys('options', options, Object.fromEntries(known))
   const engine = new Engine(options)
-  const shared = [...indexById(loadSchemas(toList(engine.options.schemas))).values()]
+  const shared = [...indexById(loadSchemas(toList(engine.options.schemas), engine.warn)).values()]
   const registered = await loadValidators(toList(engine.options.validators))
   for (const one of registered) expectRegistrable(engine, one)
   const resolver = new Resolver(engine.ajv)
-  for (const { id, schema, file } of shared) resolver.share(id, schema, file)
+  for (const one of shared) resolver.share(one)
   const catalog = createCatalog(engine, resolver, registered)
-  for (const one of shared) verifyShared(engine, resolver, one)
+  const required = shared.filter(({ isOptional }) => !isOptional)
+  verifyFormats(
+    engine,
+    required.map((one) => ['schemas', verifyShared(engine, resolver, one)])
+  )
   verifySupportedIds(registered, () => resolver.resources.ids)
   return { validateValue: (schema, data, rule) => validateValue(catalog, schema, data, rule) as Promise<never> }
 }

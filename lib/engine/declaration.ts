@@ -14,6 +14,8 @@ export interface RouteValidation {
   headers?: boolean | Rule
   params?: boolean | Rule
   querystring?: boolean | Rule
+  /** Unlike the others, `schema.cookies` is validated only where this is `true` or a rule. */
+  cookies?: boolean | Rule
   body?: boolean | BodyRule
   arguments?: readonly Argument[]
   /** For every source whose rule names none. */
@@ -21,7 +23,7 @@ export interface RouteValidation {
   hook?: Hook
 }
 
-export const PARTS = ['headers', 'params', 'querystring', 'body'] as const
+export const PARTS = ['headers', 'params', 'querystring', 'cookies', 'body'] as const
 export type Part = (typeof PARTS)[number]
 
 const VALIDATE_KEYS = {

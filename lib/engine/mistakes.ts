@@ -2,6 +2,7 @@ import { didYouMean } from '../base/expect.js'
 import { cached, isRecord } from '../base/values.js'
 import type { WarningCode } from '../base/warnings.js'
 import type { BindingStep } from '../binding/binder.js'
+import { problemOfTemplate } from '../messages/template.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { placeOf } from '../schema/resolver.js'
@@ -40,6 +41,14 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
   for (const node of closure([root].filter(isNew), (next) => next.subschemas.filter(isNew))) {
     seen.add(node)
     for (const problem of withoutEffect(engine, node)) warn('FST_SPRING_WARN_NO_EFFECT', node, problem)
+    const texts = [
+      node.raw.errorMessage,
+      ...engine.constraints.of(node).map(({ rejection }) => rejection.message ?? rejection.template)
+    ]
+    for (const text of texts) {
+      const problem = typeof text === 'string' ? problemOfTemplate(text) : undefined
+      if (problem !== undefined) warn('FST_SPRING_WARN_MESSAGE', node, problem)
+    }
     for (const child of rule.useDefaults ? node.properties.values() : []) {
       const step = plan.binding('json', true).plan.stepOf(Shape.of([child]))
       if (step.default !== undefined || step.shape.find('default') === undefined) continue

@@ -82,7 +82,7 @@ export interface SpringValidationOptions {
   strict?: boolean
   /** The warnings to leave out. */
   quiet?: readonly WarningCode[]
-  /** Schemas with an `$id`, or folders of `.json` files. */
+  /** Schemas with an `$id`, OpenAPI documents, and files or folders that hold either. */
   schemas?: OneOrMore<Folder | object>
   /** Validators, or folders of modules that export them. */
   validators?: OneOrMore<Folder | Validator>

@@ -48,6 +48,7 @@ export function planRoute(
     const rule = typeof own === 'object' ? own : {}
     expectRule(rule, where, part === 'body' ? BODY_RULE_KEYS : RULE_KEYS)
     const written = schemasOf(schemas, part)
+    if (part === 'cookies' && !own) return []
     if (written.length === 0) {
       if (!own) return []
       if (!rule.validators?.length) throw new setup.NothingToValidate(where)

@@ -26,6 +26,8 @@ export interface Rule {
   coerce?: Coerce
   /** `'strip'` drops what `additionalProperties: false` refuses, and `'stripAll'` all that is not declared. Default: `'reject'`. */
   unknownProperties?: 'reject' | 'strip' | 'stripAll'
+  /** What to do with a `readOnly` property that is sent. One that is left out is never missing. Default: `'keep'`. */
+  readOnly?: 'keep' | 'strip' | 'reject'
   /** Fill in `default`s. Default: true. */
   useDefaults?: boolean
   /** Trim strings before checking, secrets aside. Default: false. */
@@ -60,6 +62,7 @@ const KEYS: { readonly [Key in keyof Required<Rule>]: readonly [Expectation, Rul
   name: [a.name, undefined],
   coerce: [either(a.boolean, oneOf('fastify')), false],
   unknownProperties: [oneOf('reject', 'strip', 'stripAll'), 'reject'],
+  readOnly: [oneOf('keep', 'strip', 'reject'), 'keep'],
   useDefaults: [a.boolean, true],
   trim: [a.boolean, false]
 }

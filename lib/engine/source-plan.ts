@@ -3,11 +3,14 @@ import { messageOf, setup } from '../base/errors.js'
 import type { BindingStep } from '../binding/binder.js'
 import { conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders, withLowerCaseNames } from '../binding/headers.js'
+import { isWrongKindOfPart } from '../binding/multipart.js'
 import { planBinding } from '../binding/plan.js'
 import type { Source } from '../check/binding-result.js'
 import { Pass } from '../check/pass.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, reaching, type SchemaNode } from '../schema/node.js'
+import type { Rewrite } from '../schema/rewrite.js'
+import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema/rule-rewrites.js'
 import { Shape } from '../schema/shape.js'
 import { compileWholeSchema, type WholeSchema } from '../schema/whole-schema.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
@@ -58,7 +61,7 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
   const { engine } = catalog
   const { source, rule, where } = spec
   const written = resolveSchema(catalog, spec.schema, where)
-  const node = written && source === 'headers' ? judgingAllHeaders(written) : written
+  const node = written && rewritesFor(spec).reduce((schema, rewrite) => rewrite(schema), written)
   const shape = Shape.of(node ? [node] : [])
   const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, shape))
   const selections = selectValidators(node, named, rule.lookup && node ? catalog.validators : [], where)
@@ -80,6 +83,15 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
   return plan
 }
 
+function rewritesFor({ source, rule }: SourceSpec): Rewrite[] {
+  const rewrites = [
+    source === 'headers' && judgingAllHeaders,
+    rule.readOnly === 'keep' ? keepingReadOnly : refusingReadOnly,
+    rule.unknownProperties !== 'reject' && mergingClosedParts
+  ]
+  return rewrites.filter((rewrite) => rewrite !== false)
+}
+
 export function expectSupport({ validators = [] }: Rule, plans: readonly SourcePlan[], where: string): void {
   const stranger = validators.find((validator) => !plans.some(({ shape }) => supportsSource(validator, shape)))
   if (stranger !== undefined) throw new setup.UnsupportedSchema(where, describeSupport(stranger))
@@ -91,6 +103,9 @@ function planBindings(engine: Engine, { source, rule }: SourceSpec, shape: Shape
   return (encoding, useDefaults) =>
     (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= planBinding({
       convert: conversions[encoding],
+      isUnconverted: source === 'body' && encoding === 'text' ? isWrongKindOfPart : undefined,
+      isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && rule.coerce !== 'fastify',
+      stripsReadOnly: rule.readOnly === 'strip',
       alwaysSplitsAtCommas: source === 'headers' || source === 'params',
       trim: rule.trim,
       useDefaults,
@@ -126,7 +141,11 @@ function planWholeSchema(catalog: Catalog, spec: SourceSpec, node: SchemaNode): 
   const { engine, resolver } = catalog
   const { source, rule, where } = spec
   const isNeeded = needsWholeSchema(node)
-  const isBeyondFastify = rule.trim || hasUploadsOrHeaderNames(node) || (source === 'headers' && refersToCapitals(node))
+  const isBeyondFastify =
+    rule.trim ||
+    rule.readOnly !== 'keep' ||
+    hasUploadsOrHeaderNames(node) ||
+    (source === 'headers' && refersToCapitals(node))
   if (!isNeeded && (rule.coerce !== 'fastify' || isBeyondFastify)) return undefined
   const { coerceTypes = 'array', useDefaults, removeAdditional } = engine.ajv.server.customOptions ?? {}
   const changes: Options = {

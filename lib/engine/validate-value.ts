@@ -4,7 +4,7 @@ import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-err
 import { errorsOf, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { unwrapFluent } from '../schema/shared.js'
-import type { Catalog } from './catalog.js'
+import { type Catalog, verifyFormats } from './catalog.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule } from './rule.js'
 import { Run } from './run.js'
 import { type Encoding, expectSupport, planSource, type SourcePlan } from './source-plan.js'
@@ -34,6 +34,7 @@ export type ValueResult<Value = unknown> =
 function planValue(catalog: Catalog, given: unknown, own: BodyRule, where: string): SourcePlan {
   const rule = completeRule(own, catalog.engine.options.defaults ?? {})
   const plan = planSource(catalog, { source: 'body', label: 'value', schema: unwrapFluent(given), rule, where })
+  verifyFormats(catalog.engine, [[where, plan.node]])
   expectSupport(own, [plan], where)
   return plan
 }

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { messageOf, setup } from '../base/errors.js'
 import { cached, toList } from '../base/values.js'
-import { indexById, verifyShared, verifySupportedIds } from '../engine/catalog.js'
+import { indexById, verifyFormats, verifyShared, verifySupportedIds, warnOfTiedComponents } from '../engine/catalog.js'
 import { PARTS, schemasOf } from '../engine/declaration.js'
 import type { Engine } from '../engine/engine.js'
 import { sameSchema } from '../schema/resources.js'
@@ -19,8 +19,9 @@ type Hook = ReturnType<typeof validationHook>
 const skip: Hook = (_request, _reply, done) => done()
 
 export function createRegistration(app: FastifyInstance, engine: Engine): Registration {
-  const shared = indexById(loadSchemas(toList(engine.options.schemas)))
-  for (const { id, schema, file = 'schemas' } of shared.values()) {
+  const shared = indexById(loadSchemas(toList(engine.options.schemas), engine.warn))
+  for (const { id, schema, file = 'schemas', isOptional } of shared.values()) {
+    if (isOptional) continue
     const known = app.getSchema(id)
     if (known === undefined) app.addSchema(schema)
     else if (!sameSchema(known, schema)) throw new setup.DuplicateId(file, id, 'added earlier')
@@ -67,10 +68,17 @@ export function start(registration: Registration): void {
   routes.forEach(warnOfRoute)
   const { resolver } = scopeOf(registration.app)!.catalog
   for (const shared of registration.shared.values()) {
+    if (shared.isOptional) continue
     // One that a route has used may refer to schemas that only that route's scope has.
     const user = [...resolvers.values()].find((other) => other.hasResolved(shared.id))
     registration.sharedNodes.push(verifyShared(engine, user ?? resolver, shared))
   }
+  const used = routes.flatMap(({ where, plan }) => [
+    ...plan.declared.map(({ part, node }) => [`${where}, ${part}`, node] as const),
+    ...[...plan.arguments.values()].map(({ node }) => [where, node] as const)
+  ])
+  verifyFormats(engine, [...used, ...registration.sharedNodes.map((node) => ['schemas', node] as const)])
+  for (const { validators, catalog } of scopes) warnOfTiedComponents(engine, validators, catalog.resolver)
   verifySupportedIds(
     scopes.flatMap((scope) => scope.validators),
     () => [...new Set(scopes.map(({ catalog }) => catalog.resolver))].flatMap(({ resources }) => resources.ids)
@@ -102,7 +110,7 @@ function hookForEarlierRoute(request: FastifyRequest): Hook {
   const scope = scopeOf(request.server)!
   const options = request.routeOptions as unknown as RouteDeclaration
   if (options.config?.validate !== undefined) return validationHook(createRoute(options, scope))
-  const parts = PARTS.filter((part) => schemasOf(options.schema as never, part).length > 0)
+  const parts = PARTS.filter((part) => part !== 'cookies' && schemasOf(options.schema as never, part).length > 0)
   if (parts.length === 0 || scope.catalog.validators.length === 0) return skip
   const withRule = (rule: (part: string) => object | false): Route =>
     createRoute(

@@ -30,6 +30,7 @@ function resultOfPart(request: FastifyRequest, run: Run, part: Part): BindingRes
     const { node, plan } = stateOf(request)[kRoute]?.plan.declared.find((one) => one.part === part) ?? {}
     const name = plan?.objectName ?? objectNameOf(node, part)
     result = new BindingResult(part, name, Shape.of(node ? [node] : []), SOURCES[part].get(request), run)
+    result.hidesValues = part === 'cookies'
     run.results.push(result)
   }
   return result
@@ -69,6 +70,9 @@ export function decorateRequest(app: FastifyInstance): void {
   const getters: Record<string, (this: FastifyRequest) => unknown> = {
     headerObject() {
       return SOURCES.headers.get(this)
+    },
+    cookieObject() {
+      return SOURCES.cookies.get(this)
     },
     getValidationFunction: () => getValidationFunction,
     validateInput: () => validateInput

@@ -39,11 +39,16 @@ export function warnOfRoute(route: Route): void {
       warn('FST_SPRING_WARN_NO_EFFECT', where, `config.${key} is ignored. Rename it to config.validate`, options.url)
   }
   if (route.hasOtherCompiler) return
-  if ((options.schema as Fields | undefined)?.cookies !== undefined) {
+  const wantsCookies = isRecord(config.validate)
+    ? config.validate.cookies
+    : config.validate === false
+      ? false
+      : undefined
+  if ((options.schema as Fields | undefined)?.cookies !== undefined && wantsCookies === undefined) {
     warn(
       'FST_SPRING_WARN_NO_EFFECT',
       where,
-      'schema.cookies is not validated. Check the cookies in an argument',
+      'schema.cookies is not validated. Set config.validate.cookies to true, or to false if that is meant',
       options.schema
     )
   }

@@ -1,8 +1,9 @@
 import { setup } from '../base/errors.js'
-import { type Fields, isRecord, toList } from '../base/values.js'
+import { type Fields, isContainer, isRecord, toList } from '../base/values.js'
 import { type Part, PARTS, schemasOf } from '../engine/declaration.js'
 import { planRoute, type RoutePlan } from '../engine/route-plan.js'
 import type { Hook } from '../engine/rule.js'
+import { closure } from '../schema/node.js'
 import { isOurCompiler, otherCompiler, routeCompiler } from './compilers.js'
 import { validationHook } from './hook.js'
 import { payloadHook } from './payload.js'
@@ -15,7 +16,8 @@ export function createRoute(options: RouteDeclaration, scope: Scope): Route {
     options,
     scope,
     get schemas() {
-      return PARTS.flatMap((part) => schemasOf(options.schema as Fields | undefined, part).map(([, schema]) => schema))
+      const parts = PARTS.filter((part) => part !== 'cookies')
+      return parts.flatMap((part) => schemasOf(options.schema as Fields | undefined, part).map(([, schema]) => schema))
     },
     get hasOtherCompiler() {
       const own = options.validatorCompiler as Compiler | undefined
@@ -32,14 +34,31 @@ function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePl
   const validate = options.config?.validate
   if ('validate' in options || (isRecord(schema) && 'validate' in schema)) throw new setup.MisplacedValidate(where)
   const overrules = (part: Part): boolean =>
-    isRecord(validate) && validate[part] !== undefined && schemasOf(schema, part).length > 0
+    part !== 'cookies' && isRecord(validate) && validate[part] !== undefined && schemasOf(schema, part).length > 0
   if (hasOtherCompiler && PARTS.some(overrules)) throw new setup.OwnCompiler(where)
-  return planRoute(scope.catalog, where, hasOtherCompiler ? undefined : schema, validate)
+  if (isRecord(validate) && validate.cookies && !scope.instance.hasRequestDecorator('cookies')) {
+    throw new setup.InvalidOption(`${where}, cookies`, 'register @fastify/cookie, which reads them')
+  }
+  return planRoute(scope.catalog, where, hasOtherCompiler ? { cookies: schema?.cookies } : schema, validate)
+}
+
+/** Fastify gets a YAML file of a folder only if a response refers to it, as such a file may be no schema at all. */
+function shareWithSerializer(scope: Scope, value: unknown): void {
+  const { instance, registration } = scope
+  if (registration.shared.size === 0) return
+  for (const member of closure([value].filter(isContainer), (one) => Object.values(one).filter(isContainer))) {
+    const { $ref } = member as Fields
+    const shared = typeof $ref === 'string' ? registration.shared.get($ref.split('#')[0]!) : undefined
+    if (!shared?.isOptional || instance.getSchema(shared.id) !== undefined) continue
+    instance.addSchema(shared.schema)
+    shareWithSerializer(scope, shared.schema)
+  }
 }
 
 /** Call once every onRoute hook has seen the route: our hooks then come last, and no other plugin wraps or drops them. */
 export function attach(route: Route): void {
   const { options } = route
+  shareWithSerializer(route.scope, options.schema?.response)
   const validate = options.config?.validate
   if (route.schemas.length === 0 && !validate) return
   options.validatorCompiler ??= routeCompiler(route)

@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifySchemaCompiler, RouteOptions } from 'fastify'
-import { cached } from '../base/values.js'
+import { cached, type Fields } from '../base/values.js'
 import { type Catalog, createCatalog } from '../engine/catalog.js'
 import type { Engine } from '../engine/engine.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import { serialOf } from '../schema/fingerprint.js'
 import type { SchemaNode } from '../schema/node.js'
 import { Resolver } from '../schema/resolver.js'
+import { sameSchema } from '../schema/resources.js'
 import type { SharedSchema } from '../schema/shared.js'
 import type { Registered } from '../validators/load.js'
 
@@ -87,9 +88,13 @@ export class Scope {
     const key = Object.values(schemas).map((schema) => serialOf(schema as object))
     return cached(resolvers, key.join(), () => {
       const resolver = new Resolver(engine.ajv)
-      // Fastify keeps a clone, which has lost a property named `__proto__` and any RegExp.
-      for (const [id, schema] of Object.entries(schemas))
-        resolver.share(id, shared.get(id)?.schema ?? schema, shared.get(id)?.file)
+      for (const [id, schema] of Object.entries(schemas)) {
+        // Fastify keeps a clone, which has lost a property named `__proto__` and any RegExp.
+        const own = shared.get(id)
+        const isOurs = own !== undefined && (!own.isOptional || sameSchema(own.schema, schema))
+        resolver.share(isOurs ? { ...own, isOptional: false } : { id, schema: schema as Fields })
+      }
+      for (const one of shared.values()) if (!Object.hasOwn(schemas, one.id)) resolver.share(one)
       return resolver
     })
   }

@@ -6,9 +6,11 @@ import { unwrapFields } from '../binding/multipart.js'
 import type { Input } from '../engine/check-source.js'
 import type { Part } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
+import type { SourcePlan } from '../engine/source-plan.js'
+import { reaching } from '../schema/node.js'
 import { FORM, mediaTypeOf } from './charset.js'
 import { hasContent } from './payload.js'
-import { kEmptyBody, kHeaderObject, kRoute, stateOf } from './state.js'
+import { kCookieObject, kEmptyBody, kHeaderObject, kRoute, stateOf } from './state.js'
 
 /** Where a request keeps one source. */
 interface SourceAccess {
@@ -51,11 +53,49 @@ const headers: SourceAccess = {
   }
 }
 
+const cookies: SourceAccess = {
+  input(request, [declared]) {
+    const plan = declared!.plan!
+    const sent = (request as { cookies?: Fields | null }).cookies
+    if (!sent) throw new failure.Misuse('@fastify/cookie has not read the cookies yet. Let it run in an earlier hook')
+    // A browser sends every cookie of the site, so only the declared ones are looked at.
+    const { widest } = plan.shape
+    const isDeclared = (name: string): boolean =>
+      plan.node === undefined || widest.property(name).parts.some((part) => !part.never) || widest.properties.has(name)
+    return {
+      plan,
+      value: Object.fromEntries(Object.entries(sent).filter(([name]) => isDeclared(name))),
+      encoding: 'text'
+    }
+  },
+  get: (request) => stateOf(request)[kCookieObject] ?? {},
+  set: (request, value) => void (stateOf(request)[kCookieObject] = value)
+}
+
 function bodyFor(declared: readonly Declared[], mediaType: string): Declared | undefined {
   if (declared[0]!.mediaType === undefined) return declared[0]
   const listed = (type: string): Declared | undefined =>
     declared.findLast((one) => mediaTypeOf(one.mediaType!) === type)
   return listed(mediaType) ?? listed(mediaType.replace(/\/.*/, '/*')) ?? listed('*/*')
+}
+
+const limitsMediaTypes = reaching(
+  ({ binary, raw }) => binary && (raw.contentMediaType ?? 'application/octet-stream') !== 'application/octet-stream'
+)
+
+/** Start-up cannot see how @fastify/multipart was set up, so this warning comes with the first upload. */
+function warnOfBuffers({ body, routeOptions }: FastifyRequest, { node, engine }: SourcePlan): void {
+  if (
+    node === undefined ||
+    !limitsMediaTypes(node) ||
+    !Object.values(body as Fields)
+      .flat()
+      .some((value) => Buffer.isBuffer(value))
+  )
+    return
+  const problem =
+    "a Buffer has no media type to check. Give @fastify/multipart attachFieldsToBody: true in place of 'keyValues'"
+  engine.warn('FST_SPRING_WARN_NO_EFFECT', `${routeOptions.url}, body`, problem)
 }
 
 const body: SourceAccess = {
@@ -81,6 +121,7 @@ const body: SourceAccess = {
     if (plan === undefined || request.body === undefined) throw new failure.MissingBody()
     const isMultipart = mediaType === 'multipart/form-data'
     const value = isMultipart ? unwrapFields(request.body, plan.shape, bodyRule.coerce === 'fastify') : request.body
+    if (isMultipart) warnOfBuffers(request, plan)
     return { plan, value, encoding: isMultipart || mediaType === FORM ? 'text' : 'json' }
   },
   get: (request) => request.body,
@@ -93,5 +134,6 @@ export const SOURCES: Readonly<Record<Part, SourceAccess>> = {
   headers,
   params: textSource('params'),
   querystring: textSource('query'),
+  cookies,
   body
 }

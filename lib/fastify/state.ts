@@ -7,6 +7,7 @@ import type { Route } from './scope.js'
 
 export const kRoute = Symbol('fastify-spring-validation.route')
 export const kHeaderObject = Symbol('fastify-spring-validation.headerObject')
+export const kCookieObject = Symbol('fastify-spring-validation.cookieObject')
 export const kRun = Symbol('fastify-spring-validation.run')
 export const kArguments = Symbol('fastify-spring-validation.arguments')
 export const kEmptyBody = Symbol('fastify-spring-validation.emptyBody')
@@ -16,6 +17,7 @@ export interface State {
   /** Set once our hook has run. */
   [kRoute]?: Route
   [kHeaderObject]?: Fields
+  [kCookieObject]?: unknown
   [kRun]?: Run
   [kArguments]?: Map<SourcePlan, BindingResult>
   /** Set where an optional body turned out to be empty: the content type that was sent. */

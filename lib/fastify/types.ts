@@ -1,4 +1,4 @@
-import type { ContextConfigDefault, FastifyBaseLogger, FastifySchema, FastifyTypeProvider } from 'fastify'
+import type { ContextConfigDefault, FastifyBaseLogger, FastifyTypeProvider } from 'fastify'
 import type { FastifyTypeProviderDefault, RawRequestDefaultExpression, RawServerBase, RawServerDefault } from 'fastify'
 import type { FastifyReply, RouteGenericInterface } from 'fastify'
 import type { FastifyRequestType, ResolveFastifyRequestType } from 'fastify/types/type-provider.js'
@@ -29,6 +29,7 @@ interface Parts {
   params: 'params'
   querystring: 'query'
   query: 'query'
+  cookies: 'cookieObject'
   body: 'body'
 }
 
@@ -36,6 +37,11 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** Whether and how to validate each source; `false` for nothing at all. */
     validate?: boolean | RouteValidation
+  }
+
+  interface FastifySchema {
+    /** Validated where `config.validate.cookies` is set. */
+    cookies?: unknown
   }
 
   interface FastifyInstance {
@@ -66,6 +72,8 @@ declare module 'fastify' {
   > {
     /** The headers that `schema.headers` declares, converted, under the schema's property names. */
     readonly headerObject: Infer<SchemaCompiler['headers']>
+    /** The cookies that `schema.cookies` declares, converted. Needs `config.validate.cookies`. */
+    readonly cookieObject: Infer<SchemaCompiler['cookies']>
     /** The validated value of an argument in `config.validate.arguments`. */
     argument<Schema>(definition: Argument<Schema>): Infer<Schema>
     /** A source's errors, to add to and throw as a `ValidationError`. */

@@ -63,11 +63,11 @@ export function toAjvErrors({ entries }: Report): AjvError[] {
   return entries.map((entry) => toAjvError(entry, false))
 }
 
-const FASTIFY_ORDER: readonly Source[] = ['params', 'body', 'querystring', 'headers']
+const FASTIFY_ORDER: readonly Source[] = ['params', 'body', 'querystring', 'headers', 'cookies', 'arguments']
 
 /** As plain Fastify would word and order them, by source. Where Ajv ran the whole schema, its own errors come first. */
 export function toFastifyErrors({ entries }: Report): { source: Source; errors: AjvError[] }[] {
-  const rank = (source: Source): number => (FASTIFY_ORDER.indexOf(source) + 5) % 5
+  const rank = (source: Source): number => FASTIFY_ORDER.indexOf(source)
   // Fastify says one thing about a value, and apps compare that text.
   const valueOf = ({ instancePath, params }: AjvError): string =>
     `${cut(instancePath)} ${String(params.missingProperty ?? params.additionalProperty)}`.toLowerCase()

@@ -1,7 +1,9 @@
-import Negotiator from 'negotiator'
+import type NegotiatorClass from 'negotiator'
 
 // Browsers send well under a hundred characters.
 const MAX_HEADER = 512
+
+let Negotiator: typeof NegotiatorClass | undefined
 
 /** `pt_br` gives `pt-BR`; none for text that is no language tag. */
 export function normalizeTag(tag: unknown): string | undefined {
@@ -37,10 +39,17 @@ export function closestTag(tag: string, available: readonly string[]): string | 
 export function negotiate(header: unknown, available: readonly string[]): string | undefined {
   if (typeof header !== 'string' || header.length > MAX_HEADER) return undefined
   if (available.includes(header)) return header
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded at the first error in another language
+  Negotiator ??= require('negotiator') as typeof NegotiatorClass
+  // RFC 9110, section 12.4.2: a weight of zero means "not this one", also as the fallback of a region.
+  const refused = [...header.matchAll(/([a-z\d-]+)\s*;\s*q=0(?:\.0*)?\s*(?:,|$)/gi)].map(([, tag]) => normalizeTag(tag))
+  const isRefused = (tag: string, wanted: string): boolean =>
+    tag !== wanted && fallbacksOf(tag).some((one) => refused.includes(one))
   for (const wanted of new Negotiator({ headers: { 'accept-language': header } }).languages()) {
     if (wanted === '*') return undefined
     const tag = normalizeTag(wanted)
-    const closest = tag && closestTag(tag, available)
+    const closest =
+      tag && closestTag(tag, refused.length > 0 ? available.filter((one) => !isRefused(one, tag)) : available)
     if (closest) return closest
   }
   return undefined

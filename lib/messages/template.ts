@@ -1,4 +1,6 @@
 import { isContainer, isList } from '../base/values.js'
+import { parseExpression } from './expression.js'
+import { formatNumber, isNumberStyle } from './numbers.js'
 
 /**
  * Where a text was written, which decides what an apostrophe means. In `messages.properties` it quotes braces
@@ -17,7 +19,7 @@ export interface Filling {
   positional(index: number): unknown
   /** `{min}` or `{bundle.key}`. */
   named(name: string): string | undefined
-  /** `${validatedValue}`, or ajv-errors' `${/pointer}`. */
+  /** `${validatedValue}` and other expressions, or ajv-errors' `${/pointer}`. */
   expression(source: string): string | undefined
 }
 
@@ -65,26 +67,23 @@ function choose(choices: string, value: number): string {
   return chosen ?? ''
 }
 
-const numberFormats = new Map<string, Intl.NumberFormat>()
+/** ajv-errors' `${/pointer}`, `${0/name}` and `${0#}`. */
+export const POINTER = /^(?:\d*(?:\/.*)?|\d+#)$/s
 
-function formatNumber(value: number, style: string, locale: string): string {
-  const [, whole, zeros = '', hashes = ''] = /^([#,0]+)(?:\.(0{0,9})(#{0,9}))?$/.exec(style) ?? []
-  const options: Intl.NumberFormatOptions =
-    style === 'percent'
-      ? { style }
-      : {
-          useGrouping: whole?.includes(',') ?? true,
-          minimumFractionDigits: zeros.length,
-          maximumFractionDigits: whole !== undefined || style === 'integer' ? zeros.length + hashes.length : 3
-        }
-  // Keyed by what was understood of the style, so there are few keys whatever the text says.
-  const key = `${locale} ${JSON.stringify(options)}`
-  if (!numberFormats.has(key)) numberFormats.set(key, numberFormat(locale, options))
-  return numberFormats.get(key)!.format(value)
-}
-
-function numberFormat(locale: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
-  // Java's variants, such as `en_US_x`, need not be tags that Intl knows.
-  const known = /^[a-z]+(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2})?/.exec(locale)![0]
-  return new Intl.NumberFormat(known, { ...options, roundingMode: 'halfEven' })
+/** What in a text would be sent as it is written, if anything. */
+export function problemOfTemplate(text: string): string | undefined {
+  for (const [token, , , dollar, inner] of text.includes('{') ? text.matchAll(TOKEN) : []) {
+    const [, type, style = ''] = /^\d+\s*,\s*(\w+)\s*(?:,(.*))?$/s.exec(inner ?? '') ?? []
+    const isUnknownStyle =
+      type !== undefined && type !== 'choice' && !(type === 'number' && isNumberStyle(style.trim()))
+    const isUnknownExpression =
+      dollar &&
+      type === undefined &&
+      !POINTER.test(inner!) &&
+      !/^[\w.]+$/.test(inner!.replace(/^validatedValue\./, '!')) &&
+      !parseExpression(inner!)
+    if (isUnknownStyle || isUnknownExpression)
+      return `${token} cannot be filled in as Java would. Write it with the placeholders in docs/messages.md`
+  }
+  return undefined
 }

@@ -6,8 +6,9 @@ import type { Shape } from '../schema/shape.js'
 import { fieldCodes, javaTypeOf } from './codes.js'
 import type { Echo } from './echo.js'
 import { errorMessageFor } from './error-message.js'
+import { parseExpression } from './expression.js'
 import type { Language } from './languages.js'
-import { display, fill, type Filling, type Template } from './template.js'
+import { display, fill, type Filling, POINTER, type Template } from './template.js'
 
 /**
  * An error of a source as a whole, as Spring serializes it.
@@ -170,13 +171,27 @@ export class Wording implements Filling {
   }
 
   expression(source: string): string | undefined {
-    const isValue = source === 'validatedValue'
-    const place = isValue ? this.violation.place : this.base && valueAt(this.base, source.replace(/^(\d+)#$/, '$1'))
+    // `${min}` is a dollar sign and `{min}`, as in Hibernate Validator, which fills in the braces first.
+    if (Object.hasOwn(this.violation.rejection.attributes, source)) return undefined
+    if (!POINTER.test(source)) {
+      const value = parseExpression(source)?.(this)
+      return value === undefined ? undefined : display(value)
+    }
+    const place = this.base && valueAt(this.base, source.replace(/^(\d+)#$/, '$1'))
     if (place === undefined) return undefined
     this.isReusable = false
-    if (/^\d+#$/.test(source)) return JSON.stringify(this.echo.of(place.key))
-    const shown = this.echo.show(place.value, this.echo.visibleShape(place))
-    return isValue ? display(shown) : place.value === undefined ? 'undefined' : JSON.stringify(shown)
+    if (source.endsWith('#')) return JSON.stringify(this.echo.of(place.key))
+    return place.value === undefined
+      ? 'undefined'
+      : JSON.stringify(this.echo.show(place.value, this.echo.visibleShape(place)))
+  }
+
+  variable(name: string): unknown {
+    const { place, rejection } = this.violation
+    if (name !== 'validatedValue')
+      return Object.hasOwn(rejection.attributes, name) ? rejection.attributes[name] : undefined
+    this.isReusable = false
+    return this.echo.show(place.value, this.visibleShape)
   }
 }
 

@@ -8,7 +8,7 @@ import type { Warn } from '../base/warnings.js'
 import { fingerprint } from './fingerprint.js'
 import { addBuiltInFormats } from './formats.js'
 import type { Pattern } from './node.js'
-import { addOwnKeywords, showWrittenSchema } from './own-keywords.js'
+import { addOwnKeywords, makeMultipleOfExact, showWrittenSchema } from './own-keywords.js'
 
 // `never` admits a plugin whatever Ajv class and options it declares.
 type AjvPlugin = (ajv: never, options: never) => unknown
@@ -89,6 +89,7 @@ export class AjvEngine {
     const regExp = Object.assign(
       (source: string, flags: string) => {
         const pattern = this.pattern(source, flags)
+        if (pattern instanceof RegExp) return pattern
         return { test: (text: string) => pattern.test(text), toString: () => `/${source}/${flags}` }
       },
       { code: 'regExp' }
@@ -96,7 +97,7 @@ export class AjvEngine {
     this.ajv = this.create(addBuiltInFormats, {
       ...this.options,
       // Ajv's optimizer only shortens the code, and takes a third of the time to compile it.
-      code: { optimize: false, ...code, ...(code?.regExp && { regExp }) },
+      code: { optimize: false, ...code, regExp },
       allErrors: true,
       validateSchema: false,
       // We look for unknown keywords and formats ourselves, to say where they are.
@@ -107,6 +108,7 @@ export class AjvEngine {
     })
     if (!this.ajv.getKeyword('errorMessage')) addErrorMessages(this.ajv)
     addOwnKeywords(this.ajv)
+    if (this.options.multipleOfPrecision === undefined) makeMultipleOfExact(this.ajv)
   }
 
   /** Whether unknown keywords and formats stop start-up. */
@@ -160,7 +162,15 @@ export class AjvEngine {
   }
 
   pattern(source: string, flags: string = this.options.unicodeRegExp === false ? '' : 'u'): Pattern {
-    return this.options.code?.regExp?.(source, flags) ?? new RegExp(source, flags)
+    const own = this.options.code?.regExp
+    if (own !== undefined) return own(source, flags)
+    try {
+      return new RegExp(source, flags)
+    } catch (error) {
+      // Other languages allow needless escapes, such as `\_`, which JavaScript allows only outside Unicode mode.
+      if (!flags.includes('u') || /\\[pP]\{|\\u\{|\\[AZzQhRX]/.test(source)) throw error
+      return new RegExp(source, flags.replace('u', ''))
+    }
   }
 
   /** Compiles a few keywords, once however many schemas have the same. */

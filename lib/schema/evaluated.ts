@@ -1,5 +1,6 @@
 import { type Fields, isList } from '../base/values.js'
 import { closure, type SchemaNode } from './node.js'
+import { UnionAnalysis } from './union.js'
 
 export interface Acceptor {
   accepts(node: SchemaNode, value: unknown, depth: number): boolean
@@ -22,7 +23,10 @@ export function unevaluated(
       ...part.allOf,
       ...part.forks.flatMap((fork) => {
         if (fork.keyword !== 'if') {
-          return fork.branches.filter((branch) => meant.includes(branch) || judge.accepts(branch, value, depth))
+          const candidates = UnionAnalysis.of(fork).candidates(value)
+          return fork.branches.filter(
+            (branch) => meant.includes(branch) || (candidates.includes(branch) && judge.accepts(branch, value, depth))
+          )
         }
         const taken = judge.accepts(fork.test, value, depth) ? [fork.test, fork.then] : [fork.else]
         return taken.filter((branch) => branch !== undefined)

@@ -22,11 +22,27 @@ function refusingOverflow(name: string, format: Test): (text: string) => boolean
   }
 }
 
+const LONG_URI = 2048
+const NOT_IN_URI = /[^\w\-.~!$&'()*+,;=:@/?#%]|%(?![\da-f]{2})/i
+
+/** Only the start of a URI has a structure. The rest, such as a `data:` URI's content, just needs the right characters. */
+function isLongUri(text: string, isUri: (text: string) => boolean): boolean {
+  const end = /^[^:/?#]*:(?:\/\/?[^/?#]*)?/.exec(text)?.[0].length ?? 0
+  if (end > LONG_URI) return false
+  const rest = text.slice(end)
+  if (NOT_IN_URI.test(rest) || rest.indexOf('#') !== rest.lastIndexOf('#')) return false
+  return isUri(`${text.slice(0, end)}${/^[/?#]?/.exec(rest)![0]}a`)
+}
+
 /** ajv-formats, with the tests that are slow on long text guarded by quick ones that refuse nothing more. */
 export function addBuiltInFormats(ajv: Ajv): void {
   addFormats(ajv, { keywords: false })
   ajv.addFormat('date-time-local', isLocalDateTime)
+  ajv.addFormat('time-local', (text: string) => isLocalDateTime(`2000-01-01T${text}`))
   for (const name of OVERFLOWING) ajv.addFormat(name, refusingOverflow(name, addFormats.get(name) as Test))
+
+  const uri = refusingOverflow('uri', addFormats.get('uri') as Test)
+  ajv.addFormat('uri', (text: string) => (text.length > LONG_URI ? isLongUri(text, uri) : uri(text)))
 
   // Its two overlapping runs before the "@" take quadratic time, and one says the same.
   const { source, flags } = addFormats.get('url') as RegExp
@@ -41,7 +57,11 @@ export function addBuiltInFormats(ajv: Ajv): void {
     const format = addFormats.get(name) as { validate(text: string): boolean }
     ajv.addFormat(name, {
       ...format,
-      validate: (text: string) => (text.length < 64 || !/[t\s]/i.test(text.slice(11))) && format.validate(text)
+      validate: (text: string) =>
+        (text.length < 64 || !/[t\s]/i.test(text.slice(11))) &&
+        format.validate(text) &&
+        // RFC 3339 needs the offset's minutes, and so does `new Date`.
+        !'+-'.includes(text[text.length - 3]!)
     })
   }
 }

@@ -25,6 +25,8 @@ export class Judge {
   isJudgingCopy = false
   /** In lower case, when the value is a header object. */
   headerNames: readonly string[] = []
+  /** The value was converted from text, so its numbers are the ones that were sent. */
+  isFromText = false
   private calls = 0
   private verdicts: Map<Verdict, Map<object, boolean>> | undefined = undefined
   private hashes: Map<object, number> | undefined = undefined
@@ -66,6 +68,11 @@ export class Judge {
   /** The `then` or `else` that applies, if there is one. */
   outcome(condition: Condition, value: unknown, depth: number): SchemaNode | undefined {
     return this.accepts(condition.test, value, depth) ? condition.then : condition.else
+  }
+
+  /** Whether an integer is certainly the one that was sent. `JSON.parse` rounds those past 2^53. */
+  isExact(integer: number): boolean {
+    return this.isFromText || Math.abs(integer) <= Number.MAX_SAFE_INTEGER
   }
 
   /** The headers whose names a header schema refuses. */

@@ -65,6 +65,8 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
     const definition = isKnown ? undefined : engine.appKeyword(keyword)
     if (keyword === 'prefixItems' && !is2020) {
       expectIgnorable(engine, keyword, where, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
+    } else if (keyword === 'id') {
+      expectIgnorable(engine, keyword, where, 'Write "$id", or name draft-04 in "$schema".')
     } else if (definition !== undefined && NEED_WHOLE_SCHEMA.includes(keyword)) {
       node.needsWholeSchema = true
     } else if (definition !== undefined) {
@@ -80,6 +82,15 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
   const { type, required } = raw
   expectValid(engine, { ...node.assertions, type, enum: raw.enum }, where)
 
+  const { format } = raw
+  if (
+    typeof format === 'string' &&
+    !(format in engine.ajv.formats) &&
+    engine.isStrict &&
+    engine.options.validateFormats
+  ) {
+    node.unknownFormat = { name: format, isAllowed: false }
+  }
   if (type !== undefined) {
     const types = new Set(toList(type as JsonType))
     if (types.has('number')) types.add('integer')
@@ -105,7 +116,7 @@ export function isDataReference(value: unknown): value is { $data: string } {
 
 function expectIgnorable(engine: AjvEngine, keyword: string, where: string, fix: string): void {
   // Ajv also lists the keywords that were added by name alone.
-  if (engine.isStrict && !Object.hasOwn(engine.ajv.RULES.keywords, keyword)) {
+  if (engine.isStrict && (keyword === 'id' || !Object.hasOwn(engine.ajv.RULES.keywords, keyword))) {
     throw new setup.UnknownKeyword(where, keyword, fix)
   }
 }
@@ -114,7 +125,6 @@ function expectIgnorable(engine: AjvEngine, keyword: string, where: string, fix:
 const metaCheckers = new Map<boolean, Ajv>()
 
 function expectValid(engine: AjvEngine, keywords: Fields, where: string): void {
-  const { ajv } = engine
   const checker = cached(
     metaCheckers,
     engine.options.$data === true,
@@ -125,19 +135,14 @@ function expectValid(engine: AjvEngine, keywords: Fields, where: string): void {
     const allowed = isList(params.allowedValues) ? `: ${params.allowedValues.join(', ')}` : ''
     throw new setup.InvalidSchema(where, `"${instancePath.slice(1)}" ${message}${allowed}`)
   }
-  const { format, pattern } = keywords
+  const { pattern } = keywords
   if (typeof pattern === 'string') compilePattern(engine, pattern, where)
-  if (typeof format !== 'string' || ajv.formats[format] !== undefined) return
-  if (engine.isStrict && engine.options.validateFormats) {
-    const hint = didYouMean(format, Object.keys(ajv.formats))
-    throw new setup.InvalidSchema(where, `unknown format "${format}". ${hint}The app's own go in ajv.formats`)
-  }
 }
 
 export function compilePattern(engine: AjvEngine, source: string, where: string): ReturnType<AjvEngine['pattern']> {
   try {
     return engine.pattern(source)
   } catch (cause) {
-    throw new setup.InvalidSchema(where, `mend the pattern (${messageOf(cause)})`, { cause })
+    throw new setup.InvalidSchema(where, `the pattern is not valid (${messageOf(cause)})`, { cause })
   }
 }

@@ -8,7 +8,11 @@ export function simpleName(id: string): string {
 
 /** A node's `$id`, or that of the schema that it refers to. */
 export function idThroughRefs(node: SchemaNode | undefined): string | undefined {
-  return node && (node.ids[0] ?? idThroughRefs(node.refs[0]))
+  return node && (node.ids[0] ?? idThroughRefs(node.refs[0] ?? nullableRest(node)))
+}
+
+function nullableRest({ raw, forks: [fork] }: SchemaNode): SchemaNode | undefined {
+  return raw.nullable === true && fork?.keyword === 'anyOf' ? fork.branches[0] : undefined
 }
 
 /** What a schema is called: by its `$id`, or by its key under `$defs`. */

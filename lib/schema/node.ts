@@ -7,8 +7,8 @@ export interface Pattern {
 export interface Union {
   readonly keyword: 'anyOf' | 'oneOf'
   readonly branches: readonly SchemaNode[]
-  /** OpenAPI's `discriminator`, with its `mapping` resolved. */
-  readonly discriminator?: { name: string; mapping: ReadonlyMap<string, SchemaNode> }
+  /** OpenAPI's `discriminator`. `tags` has the values that stand for each branch, where the branches have names. */
+  readonly discriminator?: { readonly name: string; readonly tags?: readonly (readonly string[])[] }
 }
 
 /** `if`/`then`/`else`, or a dependent schema. */
@@ -45,12 +45,16 @@ export class SchemaNode {
   needsWholeSchema = false
   /** In a header schema: `propertyNames`, `minProperties` and `maxProperties`, which hold for all headers sent. */
   headerNames?: { node: SchemaNode | undefined; min: number; max: number }
+  /** Its `format`, where Ajv has none of that name. */
+  unknownFormat?: { name: string; isAllowed: boolean }
+  /** The `mapping` of its `discriminator`, resolved. */
+  mapping?: ReadonlyMap<string, SchemaNode>
   refs: SchemaNode[] = []
   allOf: SchemaNode[] = []
   forks: Fork[] = []
   not?: SchemaNode
   properties = new Map<string, SchemaNode>()
-  patternProperties: { source: string; pattern: Pattern; node: SchemaNode }[] = []
+  patternProperties: { source: string; regex: string; pattern: Pattern; node: SchemaNode }[] = []
   additionalProperties?: SchemaNode
   unevaluatedProperties?: SchemaNode
   propertyNames?: SchemaNode

@@ -1,4 +1,5 @@
 import { _, type Ajv, type KeywordCxt, type KeywordDefinition } from 'ajv'
+import { isMultipleOf } from '../base/decimal.js'
 import type { Fields } from '../base/values.js'
 
 /** The keyword by which compiled code calls a function of ours with the value, `this`, and the value's level. */
@@ -6,6 +7,9 @@ export const CALL = 'springCall'
 
 /** `[minLength, maxLength]`. Ajv counts code points for each; the length in UTF-16 units mostly settles both. */
 export const LENGTH = 'springLength'
+
+/** Refuses an integer that `JSON.parse` may have rounded. */
+export const EXACT = 'springExact'
 
 /** Beside a keyword of the app's: a function that gives the schema as it was written. */
 export const WRITTEN = 'springWritten'
@@ -62,10 +66,27 @@ export function addOwnKeywords(ajv: Ajv): void {
     }
   })
   ajv.addKeyword({
+    keyword: EXACT,
+    type: 'number',
+    code: (context: KeywordCxt) =>
+      context.pass(_`Math.abs(${context.data}) <= ${Number.MAX_SAFE_INTEGER} || this.isExact(${context.data})`)
+  })
+  ajv.addKeyword({
     keyword: CALL,
     code(context: KeywordCxt): void {
       const test = context.gen.scopeValue('keyword', { ref: context.schema })
       context.pass(_`${test}(${context.data}, this, ${context.it.dataLevel})`)
+    }
+  })
+}
+
+export function makeMultipleOfExact(ajv: Ajv): void {
+  const definition = ajv.getKeyword('multipleOf') as KeywordDefinition
+  ajv.removeKeyword('multipleOf').addKeyword({
+    ...definition,
+    code(context: KeywordCxt): void {
+      const test = context.gen.scopeValue('keyword', { ref: isMultipleOf })
+      context.fail$data(_`!${test}(${context.data}, ${context.schemaCode})`)
     }
   })
 }

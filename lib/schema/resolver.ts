@@ -1,10 +1,14 @@
 import { setup } from '../base/errors.js'
 import { cached, type Fields, isList, isRecord } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
+import { fromDraft4, isDraft4, withNumericBounds } from './dialects.js'
+import { type Component, restoreReferences } from './documents.js'
 import { fingerprint, isPlain, serialOf } from './fingerprint.js'
 import { compilePattern, readKeywords } from './keywords.js'
-import { closure, SchemaNode, type Union } from './node.js'
-import { idOf, type Location, Resources } from './resources.js'
+import { closure, SchemaNode } from './node.js'
+import { applyNullable, readDiscriminators, separateParent } from './polymorphism.js'
+import { idOf, type Location, Resources, resolveUri } from './resources.js'
+import type { SharedSchema } from './shared.js'
 
 /** The outermost schema of each `$dynamicAnchor` on the way here. A node is built once for each such scope. */
 type DynamicScope = ReadonlyMap<string, Location>
@@ -23,6 +27,9 @@ export class Resolver {
   readonly resources = new Resources()
   /** The schemas that others can refer to, as they were given. */
   readonly shared: unknown[] = []
+  /** The components that routes have copies of, where the copy could be any of several. */
+  readonly tiedIds = new Set<string>()
+  private readonly components: Component[] = []
   private readonly documents = new WeakMap<object, Location>()
   private readonly byContent = new Map<string, Location>()
   private readonly resolvedIds = new Set<string>()
@@ -31,7 +38,7 @@ export class Resolver {
   constructor(private readonly engine: AjvEngine) {}
 
   /** Makes a schema's `$id`s known. Routes with equal schemas get one location, and so compile once. */
-  add(schema: unknown, where: string, file?: string): Location {
+  add(schema: unknown, where: string, file?: string, dialect?: string): Location {
     const index = (): Location => {
       let content: string
       try {
@@ -39,13 +46,21 @@ export class Resolver {
       } catch (cause) {
         throw new setup.InvalidSchema(where, 'the schema holds itself; use $ref for recursion', { cause })
       }
-      return cached(this.byContent, content, () => this.resources.add(schema, where, file))
+      return cached(this.byContent, content, () => {
+        const onTie = (ids: string[]): void => ids.forEach((id) => this.tiedIds.add(id))
+        const current = isDraft4(schema) ? fromDraft4(schema) : restoreReferences(schema, this.components, onTie)
+        return this.resources.add(current, where, file, { uri: '', dialect })
+      })
     }
     return isRecord(schema) ? cached(this.documents, schema, index) : index()
   }
 
-  share(id: string, schema: unknown, file?: string): void {
-    const location = this.add(schema, `schema "${id}"`, file)
+  share({ id, schema, file, component, isOptional }: SharedSchema): void {
+    const add = (): Location =>
+      this.add(schema, `schema "${id}"`, file && component ? `${file}, ${id}` : file, component?.dialect)
+    if (component !== undefined) this.components.push(component)
+    if (isOptional) return void this.resources.optional.set(resolveUri('', id), add)
+    const location = add()
     if (id.startsWith('#')) this.resources.byFragment.set(id, location)
     this.shared.push(schema)
   }
@@ -58,12 +73,14 @@ export class Resolver {
     // A failed attempt must leave no half-built node behind: it would accept too much.
     const attempt: Attempt = { where, created: new Map() }
     const root = this.node(location, new Map(), attempt, '')
+    for (const change of [separateParent, readDiscriminators]) attempt.created.forEach(change)
     for (const node of attempt.created.values()) {
       if (node.refs.length > 0 && closure(node.inPlace, (next) => next.inPlace).has(node)) {
         throw new setup.InvalidSchema(placeOf(where, node), '$ref leads back here without entering a property or item')
       }
     }
     for (const [key, node] of attempt.created) {
+      applyNullable(node)
       this.nodes.set(key, node)
       for (const id of node.ids) this.resolvedIds.add(id)
     }
@@ -86,12 +103,20 @@ export class Resolver {
       throw new setup.InvalidSchema(where, "not a JSON Schema; another library's schema needs its validatorCompiler")
     }
     const dialect = resource.dialect ?? 'draft-07'
-    if (typeof dialect !== 'string' || !/draft-0[67]|2019-09|2020-12|json-schema\.org\/schema/.test(dialect)) {
-      throw new setup.InvalidSchema(where, '"$schema" must name draft-07, 2019-09 or 2020-12')
+    const isKnown =
+      typeof dialect === 'string' &&
+      /draft-0[4-7]|2019-09|2020-12|json-schema\.org\/schema|spec\.openapis/.test(dialect)
+    if (typeof dialect !== 'string' || (!isKnown && this.engine.isStrict)) {
+      throw new setup.InvalidSchema(where, '"$schema" must name draft-04, draft-06, draft-07, 2019-09 or 2020-12')
     }
-    const is2020 = dialect.includes('2020-12')
+    const is2020 = /2020-12|spec\.openapis/.test(dialect)
+    if (typeof (schema.exclusiveMinimum ?? schema.exclusiveMaximum) === 'boolean' || schema.exclusiveMaximum === true) {
+      node.raw = withNumericBounds(schema)
+    }
     if (pointer === '' && idOf(schema) !== undefined) node.ids = [...new Set([idOf(schema)!, resource.uri])]
     readKeywords(node, this.engine, is2020, where)
+    // OpenAPI lets a document make up formats.
+    if (node.unknownFormat) node.unknownFormat.isAllowed = dialect.startsWith('openapi')
     this.link(node, location, scope, attempt, is2020)
     return node
   }
@@ -117,12 +142,15 @@ export class Resolver {
     node.allOf = all('allOf')
     node.not = one('not')
     for (const keyword of ['anyOf', 'oneOf'] as const) {
-      if (raw[keyword] === undefined) continue
-      const discriminator = discriminatorOf(raw, (reference) => {
-        const target = this.resources.find(location.resource, reference)
-        return target && this.node(target, scope, attempt, '$ref')
+      if (raw[keyword] !== undefined) node.forks.push({ keyword, branches: all(keyword) })
+    }
+    if (isRecord(raw.discriminator) && isRecord(raw.discriminator.mapping)) {
+      // An entry that names no schema is left out: it may be meant for another document.
+      const targets = Object.entries(raw.discriminator.mapping).flatMap(([tag, reference]) => {
+        const target = this.resources.find(location.resource, String(reference))
+        return target ? [[tag, this.node(target, scope, attempt, '$ref')] as const] : []
       })
-      node.forks.push({ keyword, branches: all(keyword), discriminator })
+      node.mapping = new Map(targets)
     }
     if (raw.if !== undefined) node.forks.push({ keyword: 'if', test: at('if'), then: one('then'), else: one('else') })
     for (const keyword of ['dependencies', 'dependentSchemas']) {
@@ -134,11 +162,16 @@ export class Resolver {
     }
 
     node.properties = new Map(keys('properties').map((key) => [key, at('properties', key)]))
-    node.patternProperties = keys('patternProperties').map((source) => ({
-      source,
-      pattern: compilePattern(this.engine, source, where),
-      node: at('patternProperties', source)
-    }))
+    node.patternProperties = keys('patternProperties').map((source) => {
+      // TypeBox writes this for any key, but a dot matches no line break, and such a key would go unchecked.
+      const regex = /^\^\(?\.\*\)?\$$/.test(source) && raw.additionalProperties === undefined ? '^' : source
+      return {
+        source,
+        regex,
+        pattern: compilePattern(this.engine, regex, where),
+        node: at('patternProperties', source)
+      }
+    })
     node.additionalProperties = one('additionalProperties')
     node.unevaluatedProperties = one('unevaluatedProperties')
     node.propertyNames = one('propertyNames')
@@ -156,19 +189,4 @@ export class Resolver {
 
 export function placeOf(where: string, node: SchemaNode): string {
   return node.location === '#' ? where : `${where}, at ${node.location}`
-}
-
-/** A mapping is only a hint for messages, so an entry that names no schema is left out. */
-function discriminatorOf(
-  raw: Readonly<Fields>,
-  find: (reference: string) => SchemaNode | undefined
-): Union['discriminator'] {
-  const { propertyName: name, mapping } = isRecord(raw.discriminator) ? raw.discriminator : ({} as Fields)
-  if (typeof name !== 'string') return undefined
-  const targets = new Map<string, SchemaNode>()
-  for (const [tag, reference] of Object.entries(isRecord(mapping) ? mapping : {})) {
-    const target = find(String(reference))
-    if (target !== undefined) targets.set(tag, target)
-  }
-  return { name, mapping: targets }
 }

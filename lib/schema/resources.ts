@@ -72,13 +72,19 @@ export class Resources {
   /** Shared schemas whose whole `$id` is a fragment, such as `#part`. Fastify finds them from any schema. */
   readonly byFragment = new Map<string, Location>()
 
+  /** By address: the schemas that are added only when something refers to them. */
+  readonly optional = new Map<string, () => Location>()
+
   /** Each `$id`, as resolved and as written. */
   get ids(): string[] {
-    return [...this.byUri.values()].flatMap((resource) => [resource.uri, idOf(resource.schema)!])
+    return [
+      ...[...this.byUri.values()].flatMap((resource) => [resource.uri, idOf(resource.schema)!]),
+      ...this.optional.keys()
+    ]
   }
 
   /** Indexes a document. One that equals a known schema of the same `$id` is that schema. */
-  add(schema: unknown, where: string, file?: string, parent?: Resource): Location {
+  add(schema: unknown, where: string, file?: string, parent?: Pick<Resource, 'uri' | 'dialect'>): Location {
     const id = idOf(schema)
     const address = id === undefined ? '' : resolveUri(parent?.uri ?? '', id)
     const known = this.byUri.get(address)
@@ -135,8 +141,10 @@ export class Resources {
     const [path = '', fragment = ''] = reference.split('#')
     const address = resolveUri(from.uri, path)
     // Relative to the schema that holds it, as JSON Schema says; failing that, as a whole `$id`, as Fastify's users expect.
+    const addresses = [address, resolveUri('', path)]
+    const first = <T>(map: ReadonlyMap<string, T>): T | undefined => map.get(addresses[0]!) ?? map.get(addresses[1]!)
     const resource =
-      path === '' ? from : (this.byUri.get(address) ?? this.byUri.get(resolveUri('', path)) ?? this.metaSchema(address))
+      path === '' ? from : (first(this.byUri) ?? first(this.optional)?.().resource ?? this.metaSchema(address))
     if (resource === undefined) return undefined
     if (fragment !== '' && !fragment.startsWith('/')) {
       return resource.anchors.get(fragment) ?? this.byFragment.get(reference)
@@ -153,6 +161,8 @@ export class Resources {
 
   private metaSchema(address: string): Resource | undefined {
     if (!/^https?:\/\/json-schema\.org\//.test(address)) return undefined
+    // Ajv has no meta-schema for these drafts. Draft-07's differs from them in little but the exclusive bounds.
+    address = address.replace(/^https?(:.*draft-0)[4-7]/, (_, middle: string) => `http${middle}7`)
     /* eslint-disable @typescript-eslint/no-require-imports -- few apps refer to a meta-schema, so the rest need not load these */
     const Dialect = (
       address.includes('2020-12')
@@ -167,7 +177,7 @@ export class Resources {
   }
 }
 
-function decodeFragment(fragment: string): string {
+export function decodeFragment(fragment: string): string {
   try {
     return decodeURIComponent(fragment)
   } catch {

@@ -4,6 +4,7 @@ import { closure, type Fork, reaching, type SchemaNode } from './node.js'
 import { intersect, isNullOnly, type Types, typesOf } from './types.js'
 
 const shapes = new WeakMap<SchemaNode, Map<string, Shape>>()
+const singles = new WeakMap<SchemaNode, Shape>()
 // Callers choose branches, and n independent conditions have 2^n outcomes. The rest are built each time.
 const MAX_SHAPES_A_NODE = 512
 
@@ -33,6 +34,11 @@ export class Shape {
     const shape = known.get(key) ?? new Shape([...parts], key, known.size < MAX_SHAPES_A_NODE)
     if (shape.isCached) known.set(key, shape)
     return shape
+  }
+
+  /** The same as `of` for one node, but quicker. */
+  static alone(node: SchemaNode): Shape {
+    return singles.get(node) ?? cached(singles, node, () => Shape.of([node]))
   }
 
   /** Choosing a branch only adds to the end of this list. */

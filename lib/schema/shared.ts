@@ -1,12 +1,29 @@
-import { setup } from '../base/errors.js'
-import { findFiles, type Folder, isFolder, readJson } from '../base/files.js'
+import { basename } from 'node:path'
+import { messageOf, setup } from '../base/errors.js'
+import {
+  findFiles,
+  type Folder,
+  type FoundFile,
+  isFolder,
+  isSingleFile,
+  pathOf,
+  readJson,
+  readYaml
+} from '../base/files.js'
 import { type Fields, isRecord } from '../base/values.js'
+import type { Warn } from '../base/warnings.js'
+import { fromDraft4, isDraft4 } from './dialects.js'
+import { type Component, componentsOf, isDocument } from './documents.js'
 import { idOf, resolveUri, subschemasOf } from './resources.js'
 
 export interface SharedSchema {
   readonly id: string
   readonly schema: Fields
   readonly file?: string
+  /** Set where it comes from an OpenAPI document. */
+  readonly component?: Component
+  /** It counts only if something refers to it, and no other schema has its `$id`. */
+  readonly isOptional?: boolean
 }
 
 /** fluent-json-schema's builders stand for the schema that `valueOf` gives, as they do in Fastify. */
@@ -15,30 +32,63 @@ export function unwrapFluent(schema: unknown): unknown {
 }
 
 /** Reads the `schemas` option. */
-export function loadSchemas(entries: readonly (Folder | object)[]): SharedSchema[] {
-  return entries.flatMap((entry, index): SharedSchema[] => {
-    if (isFolder(entry)) return loadFolder(entry)
-    const schema = unwrapFluent(entry)
+export function loadSchemas(entries: readonly (Folder | object)[], warn: Warn): SharedSchema[] {
+  const schemas = entries.flatMap((entry, index): SharedSchema[] => {
+    if (isFolder(entry) && isSingleFile(entry))
+      return loadFile({ path: pathOf(entry), relative: basename(pathOf(entry)) })
+    if (isFolder(entry)) return findFiles(entry, /\.(?:jsonc?|ya?ml)$/i).flatMap((file) => loadFromFolder(file, warn))
+    if (isDocument(entry)) return fromDocument(entry)
+    const given = unwrapFluent(entry)
+    const schema = isDraft4(given) ? fromDraft4(given) : given
     const id = idOf(schema)
-    if (id === undefined)
-      throw new setup.InvalidOption(`schemas[${index}]`, 'must be a folder, or a schema with an $id')
-    return [{ id, schema: schema as Fields }]
+    if (id !== undefined) return [{ id, schema: schema as Fields }]
+    throw new setup.InvalidOption(
+      `schemas[${index}]`,
+      'must be a folder, a file, an OpenAPI document or a schema with an $id'
+    )
   })
-}
-
-function loadFolder(folder: Folder): SharedSchema[] {
-  const files = findFiles(folder, /\.json$/i).map(({ path: file, relative }) => {
-    const schema = readJson(file)
-    if (!isRecord(schema)) throw new setup.UnreadableFile(file, 'a schema file holds one JSON object')
-    // `address.JSON` is still "address.json" to the files that refer to it.
-    return { file, schema, id: idOf(schema) ?? encodeURI(relative.replace(/\.json$/i, '.json')) }
-  })
-  const ids = new Set(files.map(({ id }) => id))
-  for (const { schema, id } of files) {
+  const ids = new Set(schemas.map(({ id }) => id))
+  for (const { schema, id, file, component } of schemas) {
+    if (file === undefined || component !== undefined) continue
     spellOutReferences(schema, id, ids)
     schema.$id = id
   }
-  return files
+  return schemas
+}
+
+/** A folder may hold YAML that is no schema at all, so only its `.json` files can stop start-up. */
+function loadFromFolder(file: FoundFile, warn: Warn): SharedSchema[] {
+  if (/\.json$/i.test(file.path)) return loadFile(file)
+  try {
+    return loadFile(file).map((schema) => ({ ...schema, isOptional: true }))
+  } catch (error) {
+    warn(
+      'FST_SPRING_WARN_FILE_SKIPPED',
+      'schemas',
+      `${messageOf(error)} Correct the file, or move it out of the folder`
+    )
+    return []
+  }
+}
+
+function fromDocument(document: Fields, file?: string): SharedSchema[] {
+  return componentsOf(document).map((component) => ({ id: component.id, schema: component.schema, file, component }))
+}
+
+function loadFile({ path: file, relative }: FoundFile): SharedSchema[] {
+  const content = /\.ya?ml$/i.test(file) ? readYaml(file) : readJson(file)
+  if (!isRecord(content)) throw new setup.UnreadableFile(file, 'a schema file holds one JSON object')
+  // `address.JSON` is still "address.json" to the files that refer to it.
+  const path = encodeURI(relative.replace(/\.\w+$/, (extension) => extension.toLowerCase()))
+  if (isDocument(content as unknown))
+    return [...fromDocument(content, file), { file, schema: { ...content }, id: path, isOptional: true }]
+  const isOld = isDraft4(content) || (content.$schema === undefined && typeof content.id === 'string')
+  const schema = isOld ? (fromDraft4({ $schema: 'draft-04', ...content }) as Fields) : content
+  const id = idOf(schema)
+  // Old folders refer to a file by its path, whatever its `id` says.
+  const alias =
+    isOld && id !== undefined && id !== path ? [{ schema: { $id: path, $ref: id }, id: path, isOptional: true }] : []
+  return [{ file, schema, id: id ?? path }, ...alias]
 }
 
 /** Fastify's serializer takes a `$ref` for a whole `$id`, so in `common/a.json`, `b.json` becomes `common/b.json`. */

@@ -1,6 +1,5 @@
 import { memberTest } from '../base/equality.js'
 import { cached, isContainer, isFile, isRecord, type JsonType, read, typeOf } from '../base/values.js'
-import { nameOf } from './names.js'
 import type { SchemaNode, Union } from './node.js'
 import { Shape, soleBranch } from './shape.js'
 import { ANY_TYPE, fits, literalsOf, literalsOfAll, typesOf } from './types.js'
@@ -9,8 +8,8 @@ import { ANY_TYPE, fits, literalsOf, literalsOfAll, typesOf } from './types.js'
 export interface Tag {
   readonly name: string
   readonly branches: ReadonlyMap<unknown, readonly SchemaNode[]>
-  /** The branches list its values, so the others cannot match. A `discriminator` alone promises no such thing. */
-  readonly binding: boolean
+  /** It comes from a `discriminator`, so no branch takes an unknown value, whatever the branch itself says. */
+  readonly isDecisive: boolean
   readonly required: boolean
 }
 
@@ -57,13 +56,18 @@ export class UnionAnalysis {
   candidates(value: unknown): readonly SchemaNode[] {
     const type = typeOf(value)
     if (type === undefined || (type === 'object' && isFile(value))) return this.union.branches
-    return (this.tag?.binding ? this.tagged(value) : undefined) ?? this.byLiteral.get(value) ?? this.byType.get(type)!
+    const isUnknown = this.tag?.isDecisive && isRecord(value) && read(value, this.tag.name) !== undefined
+    return this.tagged(value) ?? (isUnknown ? [] : undefined) ?? this.byLiteral.get(value) ?? this.byType.get(type)!
   }
 }
 
-function findTag({ discriminator }: Union, branches: readonly SchemaNode[]): Tag | undefined {
+function findTag({ discriminator, branches: all }: Union, branches: readonly SchemaNode[]): Tag | undefined {
   if (branches[0] === undefined || (branches.length < 2 && discriminator === undefined)) return undefined
   const required = (name: string): boolean => branches.every((branch) => requires(branch, name))
+  if (discriminator?.tags !== undefined) {
+    const { name, tags } = discriminator
+    return { name, branches: group(all, (_, index) => tags[index]!), isDecisive: true, required: required(name) }
+  }
   const names = discriminator ? [discriminator.name] : [...Shape.of([branches[0]]).widest.properties.keys()]
   let best: Tag | undefined
   let fewestShared = discriminator ? Infinity : branches.length
@@ -74,17 +78,9 @@ function findTag({ discriminator }: Union, branches: readonly SchemaNode[]): Tag
     const shared = Math.min(...[...byValue.values()].map((list) => list.length))
     if (shared >= fewestShared) continue
     fewestShared = shared
-    best = { name, branches: byValue, binding: true, required: required(name) }
+    best = { name, branches: byValue, isDecisive: false, required: required(name) }
   }
-  if (best !== undefined || discriminator === undefined) return best
-
-  // OpenAPI: a branch goes by its entries in the mapping, or else by the name of its schema.
-  const byName = group(branches, (branch) => {
-    const { parts } = Shape.of([branch])
-    const mapped = [...discriminator.mapping].filter(([, target]) => parts.includes(target)).map(([tag]) => tag)
-    return mapped.length > 0 ? mapped : (tagValues(branch, discriminator.name) ?? [nameOf(branch.refs[0] ?? branch)])
-  })
-  return { name: discriminator.name, branches: byName, binding: false, required: required(discriminator.name) }
+  return best
 }
 
 function group(

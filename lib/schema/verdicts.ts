@@ -5,7 +5,7 @@ import { containsEnough, unevaluated } from './evaluated.js'
 import { dataContext, type Judge, type Verdict } from './judge.js'
 import { ASSERTIONS, isDataReference } from './keywords.js'
 import { reaching, type SchemaNode, type Union } from './node.js'
-import { CALL, LENGTH } from './own-keywords.js'
+import { CALL, EXACT, LENGTH } from './own-keywords.js'
 import { ANY_TYPE, fits, isNullOnly } from './types.js'
 
 type AjvSchema = boolean | Fields
@@ -68,6 +68,15 @@ function withQuickLength(assertions: Fields): Fields {
 export function fileFits({ assertions }: SchemaNode, file: unknown): boolean {
   const { minLength = 0, maxLength = Infinity } = assertions as Record<string, number | undefined>
   return fileSize(file)! >= minLength && fileSize(file)! <= maxLength
+}
+
+/** A Buffer has no media type, so none can be refused. */
+export function hasMediaType({ raw: { contentMediaType } }: SchemaNode, file: unknown): boolean {
+  const { mimetype } = file as { mimetype?: unknown }
+  if (typeof contentMediaType !== 'string' || typeof mimetype !== 'string') return true
+  const sent = mimetype.toLowerCase()
+  const matching = [sent, sent.replace(/\/.*/, '/*'), '*/*', 'application/octet-stream']
+  return contentMediaType.split(',').some((type) => matching.includes(type.split(';')[0]!.trim().toLowerCase()))
 }
 
 /**
@@ -145,6 +154,8 @@ export class Verdicts {
     ]
     const schema: Fields = { ...assertions, ...this.objectKeywords(node, also), ...this.listKeywords(node, also) }
     if (node.types) schema.type = [...node.types].filter((type) => type !== 'integer' || !node.types!.has('number'))
+    // Refusing more under `not` or `if` would accept more.
+    if (node.types?.has('integer') && !node.types.has('number') && !/^(?:not|if)$/.test(node.role)) schema[EXACT] = true
     if (node.literals) also.push(oneOfValues(node.literals))
     if (node.not) schema.not = this.schemaOf(node.not)
     if (uniqueItems === true) also.push(callOnLists((items, judge) => !judge.hasDuplicates(items)))
@@ -156,17 +167,30 @@ export class Verdicts {
         continue
       }
       const literals = plainLiterals(fork)
-      also.push(literals ? oneOfValues(literals) : { [fork.keyword]: fork.branches.map((b) => this.schemaOf(b)) })
+      also.push(literals ? oneOfValues(literals) : this.unionSchema(fork))
     }
     if (also.length > 0) schema.allOf = also
-    return node.binary ? { if: call(isFile), then: call((file) => fileFits(node, file)), else: schema } : schema
+    return node.binary
+      ? { if: call(isFile), then: call((file) => fileFits(node, file) && hasMediaType(node, file)), else: schema }
+      : schema
+  }
+
+  private unionSchema({ keyword, branches, discriminator }: Union): AjvSchema {
+    if (discriminator?.tags === undefined) return { [keyword]: branches.map((branch) => this.schemaOf(branch)) }
+    // A tag that is sent decides alone, as in Jackson: children that add only optional properties all match each other.
+    const { name, tags } = discriminator
+    const tagged = branches.map((branch, index) => ({
+      allOf: [{ properties: { [name]: oneOfValues(tags[index]!) } }, this.callTo(branch)]
+    }))
+    const untagged = { [keyword]: branches.map((branch) => this.callTo(branch)) }
+    return { if: { type: 'object', ...requiring([name]) }, then: { anyOf: tagged }, else: untagged }
   }
 
   private objectKeywords(node: SchemaNode, also: AjvSchema[]): Fields {
     const schema: Fields = {}
     const properties: Fields = {}
     const patterns: Fields = {}
-    for (const { source, node: child } of node.patternProperties) patterns[`(?:${source})`] = this.childSchema(child)
+    for (const { regex, node: child } of node.patternProperties) patterns[`(?:${regex})`] = this.childSchema(child)
     for (const [key, child] of node.properties) {
       // Ajv skips `__proto__` and reads inherited keys, but matches patterns against own keys only.
       if (isInheritedKey(key)) patterns[`^${key}$`] = this.childSchema(child)

@@ -37,3 +37,14 @@ export function comparingWith(bound: unknown): (value: unknown) => number {
     return decimal === undefined ? NaN : compare(decimal, exact)
   }
 }
+
+/** By the decimal digits that were sent: in binary fractions 4.35 is no multiple of 0.01. */
+export function isMultipleOf(value: number, divisor: number): boolean {
+  const quotient = value / divisor
+  if (Number.isInteger(quotient) && Math.abs(quotient) < 1e21) return true
+  if (!isFinite(quotient) || Math.abs(quotient - Math.round(quotient)) > Math.abs(quotient) * 1e-14) return false
+  const [one, other] = [parseDecimal(value)!, parseDecimal(divisor)!]
+  const scaled = ({ digits, scale }: Decimal): bigint =>
+    BigInt(digits) * 10n ** BigInt(Math.max(one.scale, other.scale) - scale)
+  return scaled(one) % scaled(other) === 0n
+}

@@ -1,0 +1,91 @@
+import { failure } from '../base/errors.js'
+import { cut, emptyLike, type Fields, isList, put, read, toList } from '../base/values.js'
+import type { SchemaNode } from '../schema/node.js'
+import type { Shape } from '../schema/shape.js'
+
+/** Spring's `autoGrowCollectionLimit`, less one. */
+const MAX_INDEX = 255
+/** The items that indexes may skip in one source. Each skipped item takes memory that the caller did not pay for. */
+const MAX_SKIPPED = 1024
+const SEGMENT = /\.([^.[\]]+)|\[([^[\]]*)\]/y
+
+type Container = Fields | unknown[]
+
+function nests({ types, properties }: SchemaNode): boolean {
+  return types ? types.has('object') || types.has('array') : properties.size > 0
+}
+
+/** `a[0].b` gives `a`, `0` and `b`. None for a key that does not lead into a declared object or list. */
+function segmentsOf(key: string, shape: Shape, maxDepth: number): string[] | undefined {
+  const start = key.search(/[.[]/)
+  const root = start > 0 && !shape.properties.has(key) ? shape.properties.get(key.slice(0, start)) : undefined
+  if (!root?.widest.parts.some(nests)) return undefined
+  const segments = [key.slice(0, start)]
+  for (SEGMENT.lastIndex = start; SEGMENT.lastIndex < key.length;) {
+    const match = SEGMENT.exec(key)
+    const segment = match?.[1] ?? match?.[2]
+    // An app that merges objects could be led to a prototype by these.
+    if (segment === undefined || segment === '__proto__' || segment === 'prototype' || segments.at(-1) === '')
+      return undefined
+    if (segments.push(segment) > maxDepth) throw new failure.BadKey(cut(key), `has more than ${maxDepth} levels`)
+  }
+  return segments
+}
+
+/** Binds the keys of a query or form such as `a.b`, `a[b]`, `a[0].b` and `a[]`. It also drops a byte-order mark. */
+export function expandKeys(declared: Shape, given: Fields, maxDepth: number): Fields {
+  const keys = Object.keys(given)
+  if (!keys.some((key) => /[.[]|^\ufeff/.test(key))) return given
+  const root = declared.widest
+  const result = emptyLike(given)
+  const made = new Set<unknown>()
+  let skipped = 0
+
+  function set(parent: Container, segment: string, value: unknown, key: string): void {
+    if (!isList(parent)) return put(parent, segment, value)
+    const index = Number(segment)
+    if (index > MAX_INDEX) throw new failure.BadKey(cut(key), `has a list index above ${MAX_INDEX}`)
+    if ((skipped += Math.max(0, index - parent.length)) > MAX_SKIPPED)
+      throw new failure.BadKey(cut(key), 'skips too many list items')
+    while (parent.length < index) parent.push(null)
+    parent[index] = value
+  }
+
+  function insert(key: string, segments: readonly string[], value: unknown): boolean {
+    let [parent, shape]: [Container, Shape] = [result, root]
+    for (const [level, segment] of segments.entries()) {
+      if (isList(parent) && segment === '') {
+        for (const item of toList(value)) parent.push(item)
+        break
+      }
+      if (isList(parent) && !/^\d+$/.test(segment)) return false
+      const present: unknown = read(parent as Fields, isList(parent) ? String(Number(segment)) : segment) ?? undefined
+      const next = segments[level + 1]
+      // Two values for one place are both kept, like a repeated key, so that the check reports them.
+      if (next === undefined) {
+        if (isList(present) && made.has(present)) for (const item of toList(value)) present.push(item)
+        else set(parent, segment, present === undefined ? value : [...toList(present), ...toList(value)], key)
+        break
+      }
+      shape = shape.child(isList(parent) ? Number(segment) : segment).widest
+      const wantsList = /^\d*$/.test(next) && (next === '' || shape.parts.some((part) => part.types?.has('array')))
+      // An object cannot stand where only a list is declared, so such a key is not one of ours.
+      if (level === 0 && !wantsList && shape.types.has('array') && !shape.types.has('object')) return false
+      let child = present as Container
+      if (!made.has(present)) {
+        child = wantsList ? [...toList(present)] : {}
+        made.add(child)
+        set(parent, segment, wantsList || present === undefined ? child : [...toList(present), child], key)
+      }
+      parent = child
+    }
+    return true
+  }
+
+  for (const sent of keys) {
+    const key = sent.replace(/^\ufeff/, '')
+    const segments = segmentsOf(key, root, maxDepth)
+    if (segments === undefined || !insert(key, segments, given[sent])) insert(key, [key], given[sent])
+  }
+  return result
+}
