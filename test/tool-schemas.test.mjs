@@ -83,6 +83,8 @@ t.test('keywords as tools write them', async (t) => {
     [payment, { card: { cvc: '1' } }, ['v.card.cvc:Size']],
     [{ anyOf: [object({ a: string }), object({ a: list(string), b: {} })] }, { a: 1, b: 1 }, ['v.a:typeMismatch']],
     [{ anyOf: [list(string), list(object({ a: string }))] }, [{ a: 1 }], ['v[0].a:typeMismatch']],
+    [{ anyOf: [{ const: 'none' }, { format: 'uri' }] }, 'some', ['v:Format']],
+    [{ anyOf: [string, list(string)] }, 1, ['v:typeMismatch']],
     ...[4.35, 0.07, 1e21].map((price) => [{ multipleOf: 0.01 }, price, []]),
     [{ multipleOf: 0.01 }, 4.351, ['v:MultipleOf']],
     [{ format: 'date-time' }, '2025-03-04T05:06:07+02', ['v:Format']],
@@ -163,7 +165,7 @@ t.test('single files, YAML, comments, draft-04 and whole documents', async (t) =
   const Owner = object({ age: { maximum: 5, exclusiveMaximum: true } })
   const draft4 = { $schema: 'http://json-schema.org/draft-04/schema#', id: 'http://example.com/owner.json', ...Owner }
   const files = {
-    'api.yaml': [stringify(openapi({ Owner: ref('Page«Owner»'), 'Page«Owner»': Owner })), 'Owner'],
+    'api.yaml': [stringify(openapi({ Owner: ref('com.acme.Owner'), 'com.acme.Owner': Owner })), 'Owner'],
     'api.json': [
       openapi({ Owner: object({ age: { exclusiveMaximum: 5 }, pair: { prefixItems: [string] } }) }, '3.1.0'),
       'Owner'
@@ -180,7 +182,7 @@ t.test('single files, YAML, comments, draft-04 and whole documents', async (t) =
     const root = folder(t, { [name]: content })
     for (const schemas of [root, join(root, name)]) {
       const app = await build(t, { schemas, strict: true })
-      const response = name === 'old.json' || name === 'owner.json' ? {} : { 200: object({ body: { $ref } }) }
+      const response = /^(?:old|owner)\.json$/.test(name) ? {} : { 200: object({ body: { $ref } }) }
       app.post('/', { schema: { body: { $ref }, response } }, echo)
       t.strictSame(
         [(await post(app, '/', { age: 4 })).json().body, faults(await post(app, '/', { age: 5 }))],

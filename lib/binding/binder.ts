@@ -79,6 +79,8 @@ export class Binder {
   hasUnconverted = false
   private stripped = 0
   private inSecret = false
+  /** Set once some value is bound by more than one schema in turn. */
+  private mayRepeat = false
   private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
 
   constructor(readonly judge: Judge) {}
@@ -106,7 +108,9 @@ export class Binder {
   private container(step: BindingStep, value: Container, depth: number): Container {
     const { shape } = step
     if (shape.recursive) this.judge.enter(value, depth)
-    if (!shape.recursive || shape.forks.length === 0)
+    this.mayRepeat ||=
+      shape.forks.length > 0 && (shape.properties.size > 0 || shape.describesOtherKeys || shape.items[0] !== Shape.ANY)
+    if (!shape.recursive || shape.forks.length === 0 || !this.mayRepeat)
       return this.narrow(step, 0, this.members(step, value, depth), depth)
     // Each branch that is tried binds the children again: 2^depth runs without this memory.
     const known = cached(
@@ -136,9 +140,11 @@ export class Binder {
     const { plan } = step
     for (let index = first; index < step.shape.forks.length; index++) {
       const branches = this.branchesFor(step, step.shape.forks[index]!, value, depth)
+      this.mayRepeat ||= branches.length > 1
       if (branches.length > 1) return this.tryEach(step, index, branches, value, depth)
       if (branches[0] === undefined) continue
       step = plan.stepOf(step.shape.and(branches[0]))
+      this.mayRepeat ||= step.shape.forks.length > 1
       if (plan.mayChange(branches[0])) value = this.members(step, value, depth)
     }
     const { shape } = step

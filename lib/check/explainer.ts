@@ -7,7 +7,7 @@ import { containsEnough } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
-import { fits, hasLiteral } from '../schema/types.js'
+import { fits, hasLiteral, namedTypes } from '../schema/types.js'
 import type { Broken } from './assertions.js'
 import type { Miss } from './branches.js'
 import { type Demands, demandsOf } from './demands.js'
@@ -16,7 +16,7 @@ import type { Step } from './pass.js'
 import type { Place } from './place.js'
 import { memberOf } from './pointer.js'
 import { unionRejection } from './ranking.js'
-import { enumRejection, MISSING, rejectionFor } from './standard.js'
+import { enumRejection, mismatchRejection, MISSING, rejectionFor } from './standard.js'
 
 const BAD_NAME = ownRejection('PropertyNames', 'propertyNames')
 
@@ -73,6 +73,13 @@ export class Explainer {
     if (guess !== undefined) return
     place.skipsMembers = true
     if (literals !== undefined) return this.report(enumRejection(literals, 'enum', union.keyword), place)
+    // Where the branches differ in type and none has the value's, the list of types says it all.
+    if (namedTypes(place.narrowed.types).length > 1 && !fits(place.narrowed.types, place.value)) {
+      return this.report(
+        { ...mismatchRejection(place.narrowed.types, false), keywords: [union.keyword, 'type'] },
+        place
+      )
+    }
     if (tag === undefined) return this.report(unionRejection(union), place)
     const at = memberOf(place, tag.name)
     // The schema around the union may declare the tag too, and the walk then reports it.

@@ -4,7 +4,7 @@ import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.j
 import { belongsTo, type Stage } from '../constraints/groups.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
-import { namedTypes } from '../schema/types.js'
+import { fits, namedTypes } from '../schema/types.js'
 import type { Demands } from './demands.js'
 
 /** What a pass needs to know of a validator, to find its targets. */
@@ -87,10 +87,12 @@ export class Pass<Selection extends Selected = Selected> {
       )
     )
     // A failed test is run again to report it, which the app's own constraints should not see.
-    const isPlain =
-      !shape.binary &&
-      constraints.every(({ type, types }) => type.attributes && namedTypes(shape.types).every((one) => types.has(one)))
-    const isSettled = !hasChecksBelow || (shape.forks.length === 0 && !shape.hasUnevaluated)
+    const isBuiltIn = !shape.binary && constraints.every(({ type }) => type.attributes)
+    const hasNoUnion = !hasChecksBelow || (shape.forks.every((fork) => fork.keyword === 'if') && !shape.hasUnevaluated)
+    const testOf = ({ test, types }: Constraint): Test =>
+      namedTypes(shape.types).every((one) => types.has(one))
+        ? test
+        : (value, clock) => fits(types, value) && test(value, clock)
     return {
       shape,
       constraints,
@@ -98,7 +100,7 @@ export class Pass<Selection extends Selected = Selected> {
       validators,
       hasChecks: checkedParts.length > 0,
       hasChecksBelow,
-      tests: isPlain && isSettled && validators.length === 0 ? constraints.map(({ test }) => test) : undefined,
+      tests: isBuiltIn && hasNoUnion && validators.length === 0 ? constraints.map(testOf) : undefined,
       members: undefined,
       demands: undefined
     }

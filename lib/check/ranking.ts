@@ -24,7 +24,10 @@ const CRITERIA: readonly ((shape: Shape, value: unknown, judge: Judge, depth: nu
   },
   (shape, value) => countPresent(shape.required, value),
   (shape, value) => countPresent(shape.widest.properties.keys(), value),
-  (shape, value, judge, depth) => depthOfError(shape, value, judge, depth, MAX_LEVELS)
+  (shape, value, judge, depth) => depthOfError(shape, value, judge, depth, MAX_LEVELS),
+  (shape, value) => countPresent(shape.required, value) - shape.required.size,
+  // A lone special value, such as "none" beside a URL, is not what a caller mistypes.
+  (shape) => (shape.parts.some((part) => literalsOf(part)?.length === 1) ? 0 : 1)
 ]
 
 function countPresent(keys: Iterable<string>, value: unknown): number {

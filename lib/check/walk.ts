@@ -4,6 +4,7 @@ import type { Constraint } from '../constraints/catalogue.js'
 import type { Rejection } from '../constraints/rejection.js'
 import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
+import type { Condition } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import { fits } from '../schema/types.js'
 import { type Miss, narrow } from './branches.js'
@@ -109,19 +110,24 @@ export class Walk {
   }
 
   private member(step: Step, parent: Place, key: string | number, value: unknown, required = false): void {
-    if (this.explainer === undefined && this.passes(step, value)) return
+    if (this.explainer === undefined && this.passes(step, value, parent.depth + 1)) return
     if (value !== undefined) return this.visit(step, new Place(parent, key, value, step.shape))
     const standard = required && this.explainer !== undefined && !this.bindingOnly ? MISSING : undefined
     if (standard || step.presence.length > 0) this.absent(step, new Place(parent, key, value, step.shape), standard)
   }
 
   /** The common case, without a place: a member that keeps its constraints and has nothing else waiting. */
-  private passes(step: Step, value: unknown): boolean {
+  private passes(step: Step, value: unknown, depth: number): boolean {
     if (!step.hasChecksBelow) return this.passesTests(step, value)
-    if (step.tests === undefined || !isRecord(value)) return false
+    if (step.tests === undefined || !isRecord(value) || isFile(value)) return false
     const { isFlat, checkedProperties } = this.pass.members(step)
     if (!isFlat) return false
     for (const { key, step: child } of checkedProperties) if (!this.passesTests(child, read(value, key))) return false
+    // One by one, as the outcomes of n conditions have 2^n shapes between them.
+    for (const fork of step.shape.forks) {
+      const branch = this.judge.outcome(fork as Condition, value, depth)
+      if (branch !== undefined && !this.passes(this.pass.step(Shape.alone(branch)), value, depth)) return false
+    }
     return this.passesTests(step, value)
   }
 

@@ -22,6 +22,7 @@ interface Planned {
 
 interface Given {
   readonly source: string
+  readonly label: string
   readonly schema: unknown
   readonly rule: FullRule
   readonly where: string
@@ -62,7 +63,7 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
   if (hasTransform(schema)) {
     warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform is not run. Convert the value in the handler")
   }
-  if (source === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
+  if (source === 'body' && given.label === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
     warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, any body that is no object passes. Add type: 'object'`)
   }
   if (source === 'headers' && plan.wholeSchema === undefined && stripsHeaders(engine, root)) {
