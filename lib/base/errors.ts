@@ -72,6 +72,14 @@ export const WARNING_CODES = [
 export const failure = {
   MissingBody: createError('FST_SPRING_MISSING_BODY', 'Required request body is missing', 400),
   UndecodableBody: createError('FST_SPRING_UNDECODABLE_BODY', "Request body is not valid '%s'", 400),
+  UnreadableBody: createError('FST_SPRING_UNREADABLE_BODY', 'JSON parse error: %s', 400),
+  MissingParameter: createError('FST_SPRING_MISSING_PARAMETER', "Required %s '%s' is not present.", 400),
+  ParameterType: createError(
+    'FST_SPRING_PARAMETER_TYPE',
+    "Method parameter '%s': Failed to convert value of type 'java.lang.String' to required type '%s'",
+    400
+  ),
+  MethodNotAllowed: createError('FST_SPRING_METHOD', "Method '%s' is not supported.", 405),
   BadKey: createError('FST_SPRING_BAD_KEY', "The key '%s' %s", 400),
   NotFound: createError('FST_ERR_NOT_FOUND', 'Route %s:%s not found', 404),
   TooLarge: createError('FST_SPRING_TOO_LARGE', '%s is too large', 413),

@@ -30,8 +30,10 @@ export interface BindingSettings {
   readonly isUnconverted: ((value: unknown, shape: Shape) => boolean) | undefined
   /** As in headers and paths. */
   readonly alwaysSplitsAtCommas: boolean
-  /** A query or form as a browser sends it: a blank input is no value, and text may hold a JSON object. */
+  /** A query or form, whose keys may nest and whose text may hold a JSON object. */
   readonly isForm: boolean
+  /** What makes a property absent if its schema refuses it: a form's empty text, or a null. */
+  readonly blank: 'emptyText' | 'null' | undefined
   readonly trim: boolean
   readonly useDefaults: boolean
   readonly strips: boolean
@@ -252,8 +254,11 @@ export class Binder {
     depth: number
   ): Fields {
     const given = read(object, key)
-    const isBlank = given === '' && step.plan.isForm && this.isLeftBlank(parent, step, key, depth)
-    const value = this.member(step, key, isBlank ? undefined : given, depth)
+    const isBlank =
+      given === '' && step.plan.isForm && step.plan.blank === 'emptyText' && this.isLeftBlank(parent, step, key, depth)
+    let value = this.member(step, key, isBlank ? undefined : given, depth)
+    // It gets no default: in Java a null that is sent overwrites a field's first value too.
+    if (value === null && step.plan.blank === 'null' && !step.shape.types.has('null')) value = undefined
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)

@@ -1,16 +1,25 @@
 import type { Options } from 'ajv'
 import { isContainer, isList, type JsonType } from '../base/values.js'
 import { fits } from '../schema/types.js'
-import type { Conversion } from './binder.js'
+import type { BindingSettings, Conversion } from './binder.js'
+import { isWrongKindOfPart } from './multipart.js'
+import { fromJackson, fromSpringText, isNoJavaValue } from './spring-boot.js'
 import { fromScalar, fromText } from './text.js'
 
 /** The values of the rule key `coerce`. */
-export type Coerce = boolean | 'fastify'
+export type Coerce = boolean | 'fastify' | 'spring-boot'
 
 /** How the values of JSON, and of a text source, get their schema's type. */
 export interface Conversions {
   readonly json: Conversion | undefined
   readonly text: Conversion | undefined
+  /** Finds the values that `type` would let pass, but that could not be converted. */
+  readonly isUnconverted?: BindingSettings['isUnconverted']
+  /** The same for the fields of a form. */
+  readonly isUnconvertedPart?: BindingSettings['isUnconverted']
+  /** Whether `a.b` in a query or form is `b` inside `a`. */
+  readonly nestsKeys: boolean
+  readonly blank?: BindingSettings['blank']
 }
 
 function exactNumber(value: unknown): number | undefined {
@@ -43,11 +52,30 @@ function likeAjv(wrapsLists: boolean): Conversion {
   }
 }
 
-const STRICT: Conversions = { json: undefined, text: fromText() }
-const LENIENT: Conversions = { json: fromScalar, text: fromText(fromScalar) }
+const BROWSER = { isUnconvertedPart: isWrongKindOfPart, nestsKeys: true, blank: 'emptyText' } as const
 
-export function conversionsFor(coerce: Coerce, { coerceTypes = 'array' }: Options = {}): Conversions {
-  if (coerce !== 'fastify') return coerce ? LENIENT : STRICT
-  const convert = coerceTypes ? likeAjv(coerceTypes === 'array') : undefined
-  return { json: convert, text: convert }
+/** `isBean` is false for what Spring would take as a list of method parameters. */
+export function conversionsFor(
+  coerce: Coerce,
+  { coerceTypes = 'array', isBean }: Options & { isBean: boolean }
+): Conversions {
+  switch (coerce) {
+    case false:
+      return { ...BROWSER, json: undefined, text: fromText() }
+    case true:
+      return { ...BROWSER, json: fromScalar, text: fromText(fromScalar) }
+    case 'fastify': {
+      const convert = coerceTypes ? likeAjv(coerceTypes === 'array') : undefined
+      return { json: convert, text: convert, isUnconvertedPart: isWrongKindOfPart, nestsKeys: false }
+    }
+    case 'spring-boot':
+      return {
+        json: fromJackson,
+        text: fromSpringText(isBean),
+        isUnconverted: isNoJavaValue,
+        isUnconvertedPart: (value, shape) => isNoJavaValue(value, shape) || isWrongKindOfPart(value, shape),
+        nestsKeys: true,
+        blank: 'null'
+      }
+  }
 }

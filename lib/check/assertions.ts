@@ -1,6 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import { cached, type Fields, isFile, isList } from '../base/values.js'
-import { ownRejection, type Rejection } from '../constraints/rejection.js'
+import { asConstraint, ownRejection, type Rejection } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import { dataContext, type Judge } from '../schema/judge.js'
 import { ASSERTIONS, isDataReference } from '../schema/keywords.js'
@@ -27,6 +27,10 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
   const plain = Object.fromEntries(entries.filter(([key, value]) => !isDataReference(value) && key !== 'uniqueItems'))
   const referring = entries.flatMap(([key, value]) => (isDataReference(value) ? [[key, value.$data] as const] : []))
   const check = engine.compile(plain)
+  const textTests = node.textTests.map(({ keyword, name, attributes, holds }) => ({
+    holds,
+    rejection: asConstraint(name as 'Size', keyword, attributes)
+  }))
   const known = new Map<string, Rejection>()
 
   function translate(error: ErrorObject): Rejection[] {
@@ -55,6 +59,7 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
     for (const error of errors) {
       for (const rejection of translate(error)) into.push({ rejection, ...placeOfError(place, error) })
     }
+    for (const { holds, rejection } of textTests) if (typeof value === 'string' && !holds(value)) add(rejection)
     for (const [keyword, pointer] of referring) {
       // On its own the value has no neighbours, so the one that `$data` means is put beside it.
       const beside = engine.compile({ properties: { value: { ...plain, [keyword]: { $data: '1/other' } } } })

@@ -39,7 +39,7 @@ export function demandsOf(shape: Shape, engine: AjvEngine): Demands {
         : []
     ),
     assertions: parts
-      .filter((part) => part.binary || Object.keys(part.assertions).length > 0)
+      .filter((part) => part.binary || part.textTests.length > 0 || Object.keys(part.assertions).length > 0)
       .map((part) => compileAssertions(part, shape, engine)),
     others: parts.filter(
       (part) => part.not ?? part.contains ?? part.propertyNames ?? part.headerNames ?? part.dependentRequired[0]

@@ -23,6 +23,8 @@ export interface ConstraintType {
   /** Those without a default are required. Left out, any attribute is taken. */
   attributes?: Readonly<Record<string, Expectation>>
   defaults?: Readonly<Fields>
+  /** The attributes that are enums in Java, and so are no message keys. */
+  enums?: readonly string[]
   /** Throws for attributes that make no sense together. */
   test(attributes: Fields, compile: (source: string, flags: string) => Pattern): Test
   /** The app's own test that has to wait. It runs with the validators. */

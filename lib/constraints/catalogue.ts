@@ -10,6 +10,7 @@ import { ANY_TYPE, namedTypes, type Types } from '../schema/types.js'
 import { BUILT_IN, type ConstraintType, type Test } from './built-in.js'
 import { type Rejection, constraintRejection } from './rejection.js'
 import { type DefinedConstraint, typeOfDefined } from './define.js'
+import { HIBERNATE } from './hibernate.js'
 import { DEFAULT_GROUPS, type Groups } from './groups.js'
 
 /** One entry of `x-constraints`, ready to run. */
@@ -27,7 +28,7 @@ const hasConstraints = reaching((node) => node.raw['x-constraints'] !== undefine
 
 /** The constraints that an app knows, and their uses in its schemas. */
 export class ConstraintCatalogue {
-  private readonly types = new Map<string, ConstraintType>(Object.entries(BUILT_IN))
+  private readonly types = new Map<string, ConstraintType>(Object.entries({ ...BUILT_IN, ...HIBERNATE }))
   private readonly uses = new WeakMap<SchemaNode, readonly Constraint[]>()
   private readonly verified = new WeakSet<SchemaNode>()
 
@@ -39,7 +40,9 @@ export class ConstraintCatalogue {
     for (const constraint of new Set(own)) {
       const name = (constraint as Partial<DefinedConstraint> | null)?.definition?.name
       if (name === undefined) throw new setup.InvalidOption('constraints', 'list what defineConstraint returns')
-      if (this.types.has(name)) throw new setup.InvalidConstraint('constraints', `"${name}" is taken; rename it`)
+      // An app may have had its own `Length` or `Range` before these were built in.
+      if (this.types.has(name) && this.types.get(name) !== HIBERNATE[name])
+        throw new setup.InvalidConstraint('constraints', `"${name}" is taken; rename it`)
       this.types.set(name, typeOfDefined(constraint))
     }
   }

@@ -37,7 +37,7 @@ export function constraintRejection(code: string, type: ConstraintType, given: F
     attributes,
     arguments: Object.keys(attributes)
       .sort()
-      .map((name) => toArgument(attributes[name])),
+      .map((name) => (type.enums?.includes(name) ? attributes[name] : toArgument(attributes[name]))),
     template: type.message,
     text: type.text?.(attributes) ?? code
   }

@@ -1,6 +1,8 @@
 import { setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
 import { isRecord, toList } from '../base/values.js'
+import { withJavaKeywords } from '../constraints/java-keywords.js'
+import { expectValidPatterns } from '../schema/keywords.js'
 import { closure, reaching, type SchemaNode } from '../schema/node.js'
 import { placeOf, type Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
@@ -47,7 +49,12 @@ export function indexById(schemas: readonly SharedSchema[]): Map<string, SharedS
 }
 
 /** Finds the mistakes in a shared schema at start-up, whether or not anything uses it. */
-export function verifyShared(engine: Engine, resolver: Resolver, { schema, file }: SharedSchema): SchemaNode {
+export function verifyShared(
+  engine: Engine,
+  resolver: Resolver,
+  { schema, file }: SharedSchema,
+  wasUsed = false
+): SchemaNode {
   const root = resolver.add(schema, 'schemas', file)
   const definitions = ['definitions', '$defs'].flatMap((keyword) =>
     Object.keys(isRecord(schema[keyword]) ? schema[keyword] : {}).map((key) =>
@@ -55,7 +62,12 @@ export function verifyShared(engine: Engine, resolver: Resolver, { schema, file 
     )
   )
   const nodes = [root, ...definitions].map((location) => resolver.resolve(location, 'schemas'))
-  for (const node of nodes) engine.constraints.verify(node, 'schemas')
+  for (const node of nodes) {
+    engine.constraints.verify(node, 'schemas')
+    // A route that uses it has checked its patterns, by that route's rule.
+    if (!wasUsed)
+      expectValidPatterns(engine.options.defaults?.keywords === 'java' ? withJavaKeywords(engine.ajv)(node) : node)
+  }
   return nodes[0]!
 }
 

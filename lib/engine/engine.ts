@@ -35,7 +35,11 @@ export class Engine {
     this.groups.expectDeclared(options.defaults?.groups ?? [], 'defaults')
     this.constraints = new ConstraintCatalogue(options.constraints ?? [], this.groups, this.ajv)
     this.isSecret = secretTest(this.errors.redact)
-    this.chooseLanguage = languageChoice(loadBundles(options.messages ?? {}, this.warn), options.defaultLocale ?? 'en')
+    this.chooseLanguage = languageChoice(
+      loadBundles(options.messages ?? {}, this.warn),
+      options.defaultLocale ?? 'en',
+      this.errors.like !== undefined
+    )
   }
 
   readonly judgeOf = (root: unknown): Judge => new Judge(this.verdicts.of, this.limits.depth, root)

@@ -56,6 +56,10 @@ export interface ErrorBody {
 export interface ErrorOptions {
   /** Default: `'spring'`. A function wraps or replaces the Spring body, for every kind of error. */
   format?: 'spring' | 'problem' | 'fastify' | ((body: ErrorBody, error: Error, request: Request) => unknown)
+  /** Reports what Spring Boot reports, in its words. */
+  like?: 'spring-boot'
+  /** Which of these a built-in format's body has. Default: both. Problem details always keep `detail`. */
+  include?: readonly ('message' | 'errors')[]
   /** The status of a failed validation. Default: 400. */
   status?: number
   /** Default: ISO 8601 with `+00:00`, as Spring Boot writes it. */
@@ -77,7 +81,7 @@ export interface ErrorOptions {
  */
 export interface SpringValidationOptions {
   /** A named set of values for `defaults` and `errors`. The app's own options override it. */
-  preset?: 'fastify'
+  preset?: 'fastify' | 'spring-boot'
   /** Makes every start-up warning an error. Default: false. */
   strict?: boolean
   /** The warnings to leave out. */
@@ -119,6 +123,10 @@ const PRESETS: Readonly<Record<string, Pick<SpringValidationOptions, 'defaults' 
   fastify: {
     defaults: { coerce: 'fastify', unknownProperties: 'strip' },
     errors: { format: 'fastify', exposeServerErrors: true, notFound: false }
+  },
+  'spring-boot': {
+    defaults: { coerce: 'spring-boot', keywords: 'java', unknownProperties: 'stripAll' },
+    errors: { like: 'spring-boot' }
   }
 }
 
@@ -170,6 +178,11 @@ function expectOptions(options: SpringValidationOptions): void {
   expectRule(options.defaults ?? {}, 'defaults', BODY_RULE_KEYS)
   expectKeys('errors', options.errors ?? {}, {
     format: either(oneOf('spring', 'problem', 'fastify'), a.function),
+    like: oneOf('spring-boot'),
+    include: [
+      (value) => isList(value) && value.every(oneOf('message', 'errors')[0]),
+      "a list of 'message' and 'errors'"
+    ],
     status: anInteger(400, 499),
     timestamp: a.function,
     redact: either(nameList, a.function),

@@ -22,12 +22,14 @@ export interface Rule {
   groups?: readonly string[]
   /** The `objectName` of its errors. Default: from the schema's `$id`, else the source's name. */
   name?: string
-  /** `true` converts scalars in JSON too, but never `null`. `'fastify'` converts as Fastify does. Default: false. */
+  /** `true` converts scalars in JSON too, but never `null`. `'fastify'` and `'spring-boot'` convert as those do. Default: false. */
   coerce?: Coerce
   /** `'strip'` drops what `additionalProperties: false` refuses, and `'stripAll'` all that is not declared. Default: `'reject'`. */
   unknownProperties?: 'reject' | 'strip' | 'stripAll'
   /** What to do with a `readOnly` property that is sent. One that is left out is never missing. Default: `'keep'`. */
   readOnly?: 'keep' | 'strip' | 'reject'
+  /** `'java'` judges `pattern`, `minLength`, `maxLength` and `format: 'email'` as Bean Validation does. Default: `'json-schema'`. */
+  keywords?: 'json-schema' | 'java'
   /** Fill in `default`s. Default: true. */
   useDefaults?: boolean
   /** Trim strings before checking, secrets aside. Default: false. */
@@ -60,9 +62,10 @@ const KEYS: { readonly [Key in keyof Required<Rule>]: readonly [Expectation, Rul
   schema: [a.boolean, true],
   groups: [a.names, DEFAULT_GROUPS],
   name: [a.name, undefined],
-  coerce: [either(a.boolean, oneOf('fastify')), false],
+  coerce: [either(a.boolean, oneOf('fastify', 'spring-boot')), false],
   unknownProperties: [oneOf('reject', 'strip', 'stripAll'), 'reject'],
   readOnly: [oneOf('keep', 'strip', 'reject'), 'keep'],
+  keywords: [oneOf('json-schema', 'java'), 'json-schema'],
   useDefaults: [a.boolean, true],
   trim: [a.boolean, false]
 }

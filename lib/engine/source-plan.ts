@@ -3,10 +3,11 @@ import { messageOf, setup } from '../base/errors.js'
 import type { BindingStep } from '../binding/binder.js'
 import { conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders, withLowerCaseNames } from '../binding/headers.js'
-import { isWrongKindOfPart } from '../binding/multipart.js'
 import { planBinding } from '../binding/plan.js'
 import type { Source } from '../check/binding-result.js'
 import { Pass } from '../check/pass.js'
+import { withJavaKeywords } from '../constraints/java-keywords.js'
+import { expectValidPatterns } from '../schema/keywords.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, reaching, type SchemaNode } from '../schema/node.js'
 import type { Rewrite } from '../schema/rewrite.js'
@@ -61,7 +62,7 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
   const { engine } = catalog
   const { source, rule, where } = spec
   const written = resolveSchema(catalog, spec.schema, where)
-  const node = written && rewritesFor(spec).reduce((schema, rewrite) => rewrite(schema), written)
+  const node = written && rewritesFor(engine, spec).reduce((schema, rewrite) => rewrite(schema), written)
   const shape = Shape.of(node ? [node] : [])
   const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, shape))
   const selections = selectValidators(node, named, rule.lookup && node ? catalog.validators : [], where)
@@ -79,13 +80,14 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
     wholeSchema: written && rule.schema ? planWholeSchema(catalog, spec, written) : undefined,
     passes: engine.groups.stages(rule.groups, where).map((stage) => new Pass(stage, shape, selections, constraints))
   }
-  if (written !== undefined) warnOfMistakes(plan, written, spec)
+  if (node !== undefined) warnOfMistakes(plan, node, spec)
   return plan
 }
 
-function rewritesFor({ source, rule }: SourceSpec): Rewrite[] {
+function rewritesFor(engine: Engine, { source, rule }: SourceSpec): Rewrite[] {
   const rewrites = [
     source === 'headers' && judgingAllHeaders,
+    rule.keywords === 'java' && withJavaKeywords(engine.ajv),
     rule.readOnly === 'keep' ? keepingReadOnly : refusingReadOnly,
     rule.unknownProperties !== 'reject' && mergingClosedParts
   ]
@@ -98,13 +100,19 @@ export function expectSupport({ validators = [] }: Rule, plans: readonly SourceP
 }
 
 function planBindings(engine: Engine, { source, rule }: SourceSpec, shape: Shape): SourcePlan['binding'] {
-  const conversions = conversionsFor(rule.coerce, engine.ajv.server.customOptions)
+  const hasId = idThroughRefs(shape.parts[0]) !== undefined
+  const conversions = conversionsFor(rule.coerce, {
+    ...engine.ajv.server.customOptions,
+    isBean: hasId || source === 'body'
+  })
   const steps: (BindingStep | undefined)[] = []
   return (encoding, useDefaults) =>
     (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= planBinding({
       convert: conversions[encoding],
-      isUnconverted: source === 'body' && encoding === 'text' ? isWrongKindOfPart : undefined,
-      isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && rule.coerce !== 'fastify',
+      isUnconverted:
+        source === 'body' && encoding === 'text' ? conversions.isUnconvertedPart : conversions.isUnconverted,
+      isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && conversions.nestsKeys,
+      blank: conversions.blank,
       stripsReadOnly: rule.readOnly === 'strip',
       alwaysSplitsAtCommas: source === 'headers' || source === 'params',
       trim: rule.trim,
@@ -116,6 +124,7 @@ function planBindings(engine: Engine, { source, rule }: SourceSpec, shape: Shape
 }
 
 function compile(engine: Engine, node: SchemaNode, where: string): void {
+  expectValidPatterns(node)
   engine.constraints.verify(node, where)
   try {
     engine.verdicts.of(node)
@@ -143,6 +152,7 @@ function planWholeSchema(catalog: Catalog, spec: SourceSpec, node: SchemaNode): 
   const isNeeded = needsWholeSchema(node)
   const isBeyondFastify =
     rule.trim ||
+    rule.keywords === 'java' ||
     rule.readOnly !== 'keep' ||
     hasUploadsOrHeaderNames(node) ||
     (source === 'headers' && refersToCapitals(node))

@@ -50,6 +50,8 @@ export class ValidationError extends Traceless {
   readonly statusCode: number
   /** The first source that has errors. */
   readonly validationContext: Source
+  /** Under `errors.like`: the simple name of the exception that Spring would throw. */
+  declare readonly springException?: string
   /** @internal */
   readonly [kDetails]: () => Details
 

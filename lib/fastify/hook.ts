@@ -6,6 +6,7 @@ import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import { type CallerWatch, Run } from '../engine/run.js'
 import { type LateInput, validate } from '../engine/validate.js'
 import { ValidationError } from '../engine/validation-error.js'
+import { springException } from '../formats/spring-boot.js'
 import { toFastifyErrors } from '../messages/ajv-errors.js'
 import { schemaErrorFormatter } from './internals.js'
 import { restoreContentType } from './payload.js'
@@ -35,7 +36,10 @@ export function validationHook(route: Route): (request: FastifyRequest, reply: F
         if (report === undefined) return done(thrown)
         let error: Error
         try {
-          error = formatted(ValidationError.of(run, report), route)
+          error = plan.engine.errors.like ? likeSpringBoot(run, route, request) : ValidationError.of(run, report)
+          // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
+          if (!(error instanceof ValidationError)) return done(error)
+          error = formatted(error, route)
         } catch (failure) {
           return done(asServerError(failure))
         }
@@ -70,6 +74,12 @@ function watchCaller({ raw }: FastifyReply): CallerWatch {
     else raw.on('close', onLeave)
     return () => raw.off('close', onLeave)
   }
+}
+
+function likeSpringBoot(run: Run, { plan, options, where }: Route, request: FastifyRequest): Error {
+  const isJsonBody = !/^(?:multipart\/|application\/x-www-form)/i.test(request.headers['content-type'] ?? '')
+  const { operationId } = (options.schema ?? {}) as { operationId?: string }
+  return springException(run, plan, isJsonBody, operationId ?? where)
 }
 
 export function formatterOf({ options, scope }: Route): Route['options']['schemaErrorFormatter'] {

@@ -3,7 +3,7 @@ import type { FastifyRequest, preParsingHookHandler } from 'fastify'
 import { foreignCharset, FORM, mediaTypeOf, recode } from './charset.js'
 import { parserFor } from './internals.js'
 import type { Route } from './scope.js'
-import { kEmptyBody, stateOf } from './state.js'
+import { kEmptyBody, kRoute, stateOf } from './state.js'
 
 export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const length = headers['content-length']
@@ -17,6 +17,7 @@ export function payloadHook(route: Route): preParsingHookHandler {
   return function springValidationPayload(request, _reply, payload, done) {
     const { bodyRule } = route.plan
     const contentType = request.headers['content-type']
+    stateOf(request)[kRoute] = route
     if (bodyRule === undefined || contentType === undefined) return done()
     if (bodyRule.required)
       return done(null, contentType.includes(';') ? inUtf8(route, request, payload, contentType) : undefined)

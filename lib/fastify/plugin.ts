@@ -12,6 +12,7 @@ import { isOurCompiler, scopeCompiler } from './compilers.js'
 import { addExceptionHandler } from './exception-handlers.js'
 import { takeErrorHandler, takeNotFoundHandler } from './handlers.js'
 import { serverAjv } from './internals.js'
+import { parsePlusJson } from './like-spring-boot.js'
 import { catchUp, collectRoutes, createRegistration, start } from './registration.js'
 import { decorateRequest } from './request.js'
 import { type Compiler, kScope, type Registration, Scope, scopeOf } from './scope.js'
@@ -48,6 +49,7 @@ async function register(app: FastifyInstance, given: SpringValidationOptions): P
     done()
   })
   const { handler, notFound, exposeServerErrors } = engine.errors
+  if (engine.errors.like !== undefined) parsePlusJson(app)
   if (handler !== false) takeErrorHandler(app, exposeServerErrors !== true)
   if (notFound !== false) takeNotFoundHandler(app)
 }

@@ -67,11 +67,14 @@ export function start(registration: Registration): void {
   }
   routes.forEach(warnOfRoute)
   const { resolver } = scopeOf(registration.app)!.catalog
+  const usedIds = new Set(
+    [...registration.shared.keys()].filter((id) => [...resolvers.values()].some((one) => one.hasResolved(id)))
+  )
   for (const shared of registration.shared.values()) {
     if (shared.isOptional) continue
     // One that a route has used may refer to schemas that only that route's scope has.
     const user = [...resolvers.values()].find((other) => other.hasResolved(shared.id))
-    registration.sharedNodes.push(verifyShared(engine, user ?? resolver, shared))
+    registration.sharedNodes.push(verifyShared(engine, user ?? resolver, shared, usedIds.has(shared.id)))
   }
   const used = routes.flatMap(({ where, plan }) => [
     ...plan.declared.map(({ part, node }) => [`${where}, ${part}`, node] as const),

@@ -8,6 +8,7 @@ import { springBody, summarize } from '../formats/spring.js'
 import { type Match, matchHandler } from './exception-handlers.js'
 import { adopt } from './foreign.js'
 import { isLoggingDisabled } from './internals.js'
+import { notFound, translateBodyError } from './like-spring-boot.js'
 import { type Registration, scopeOf } from './scope.js'
 
 const MAX_PATH = 2048
@@ -41,7 +42,8 @@ export function sendError(thrown: unknown, request: FastifyRequest, reply: Fasti
   try {
     const engine = scope?.registration.engine
     const isFastifys = engine?.errors.format === 'fastify'
-    const error = engine && !isFastifys ? adopt(asError(thrown), request, engine) : asError(thrown)
+    const given = engine?.errors.like ? translateBodyError(asError(thrown), request) : asError(thrown)
+    const error = engine && !isFastifys ? adopt(given, request, engine) : given
     const status = statusOf(error) ?? (isErrorStatus(reply.statusCode) ? reply.statusCode : 500)
     // The wrapper only sets the status; handlers are for what the validator threw.
     const subject =
@@ -64,6 +66,7 @@ export function sendError(thrown: unknown, request: FastifyRequest, reply: Fasti
 
 /** Under Fastify's format, the app's own ways to shape or hide an error keep working. */
 function leavesToFastify(registration: Registration, error: Error, status: number, request: FastifyRequest): boolean {
+  if ('springException' in error && !(error instanceof ValidationError)) return false
   if (status >= 500 && !registration.engine.errors.exposeServerErrors) return false
   const responses = (request.routeOptions.schema?.response ?? {}) as Fields
   const hasSchema = Object.keys(responses).some((key) => [`${status}`, '4xx', 'default'].includes(key.toLowerCase()))
@@ -75,9 +78,9 @@ export function sendLastError(thrown: unknown, request: FastifyRequest, reply: F
   if (!(kAnswered in reply)) throw thrown
   const error = asError(thrown)
   reply.log.error({ req: request, res: reply, err: error }, error.message)
-  const { format } = scopeOf(request.server)!.registration.engine.errors
+  const { format, include } = scopeOf(request.server)!.registration.engine.errors
   const { contentType, serialize } = FORMATS[typeof format === 'string' ? format : 'spring']
-  const body = serialize(summarize(error, 500, pathOf(request), new Date(), {}), new Error())
+  const body = serialize(summarize(error, 500, pathOf(request), new Date(), {}), new Error(), { include })
   // Past the hooks, which would only throw again.
   reply.hijack().removeHeader('content-encoding').removeHeader('etag').removeHeader('transfer-encoding')
   const headers = { ...reply.getHeaders(), 'content-type': contentType, 'content-length': Buffer.byteLength(body) }
@@ -149,7 +152,7 @@ function answer(error: Error, status: number, request: FastifyRequest, reply: Fa
   }
   const { format = 'spring' } = options
   if (typeof format === 'string')
-    return sendText(reply, FORMATS[format].contentType, FORMATS[format].serialize(summary, error))
+    return sendText(reply, FORMATS[format].contentType, FORMATS[format].serialize(summary, error, configured))
   const send = (payload: unknown): void => {
     if (payload === undefined) throw new failure.Misuse('errors.format must return the body')
     sendText(reply, JSON_TYPE, JSON.stringify(payload))
@@ -190,7 +193,12 @@ function answerSafely(thrown: unknown, request: FastifyRequest, reply: FastifyRe
 }
 
 export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
-  sendError(new failure.NotFound(request.method, pathOf(request)), request, reply)
+  const isLikeSpring = scopeOf(request.server)?.registration.engine.errors.like !== undefined
+  sendError(
+    isLikeSpring ? notFound(request, pathOf(request)) : new failure.NotFound(request.method, pathOf(request)),
+    request,
+    reply
+  )
 }
 
 /**

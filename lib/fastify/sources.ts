@@ -99,11 +99,13 @@ function warnOfBuffers({ body, routeOptions }: FastifyRequest, { node, engine }:
 }
 
 const body: SourceAccess = {
-  input(request, declared, { bodyRule }) {
+  input(request, declared, { bodyRule, engine }) {
     if (bodyRule === undefined) return undefined
     const contentType = request.headers['content-type']
     const mediaType = contentType === 'application/json' ? contentType : mediaTypeOf(String(contentType ?? ''))
-    const plan = bodyFor(declared, mediaType)?.plan
+    const takesOnlyJson = engine.errors.like !== undefined && declared[0]!.mediaType === undefined
+    const plan =
+      takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) ? undefined : bodyFor(declared, mediaType)?.plan
     // Fastify checks no body as null, and skips a content type that is not listed. Validators must not be skipped.
     const isFastifys =
       bodyRule.coerce === 'fastify' && declared.every((one) => !one.plan!.passes.some((pass) => pass.validators[0]))
@@ -114,7 +116,7 @@ const body: SourceAccess = {
     if (plan === undefined && !isEmpty) {
       throw new failure.UnsupportedMediaType(
         cut(mediaType),
-        declared.map((one) => mediaTypeOf(one.mediaType!)).join(' or ')
+        declared.map((one) => mediaTypeOf(one.mediaType ?? 'application/json')).join(' or ')
       )
     }
     // Content that its parser has not read cannot be checked, and must not pass for an optional body.

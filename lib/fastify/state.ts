@@ -14,7 +14,7 @@ export const kEmptyBody = Symbol('fastify-spring-validation.emptyBody')
 
 /** What the plugin keeps on a request. */
 export interface State {
-  /** Set once our hook has run. */
+  /** Set by the first of our hooks that runs. */
   [kRoute]?: Route
   [kHeaderObject]?: Fields
   [kCookieObject]?: unknown

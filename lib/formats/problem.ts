@@ -37,6 +37,14 @@ export function problemErrors(error: Error): ProblemBody['errors'] {
 }
 
 export function problemBody({ status, error: title, message, path }: ErrorBody, error: Error): ProblemBody {
+  const detail = (error as { problemDetail?: string }).problemDetail
   // RFC 9457, section 4.2.1: with this type the title is the status's phrase.
-  return { type: 'about:blank', title, status, detail: message, instance: toUri(path), errors: problemErrors(error) }
+  return {
+    type: 'about:blank',
+    title,
+    status,
+    detail: 'springException' in error ? (detail ?? message) : message,
+    instance: toUri(path),
+    errors: problemErrors(error)
+  }
 }

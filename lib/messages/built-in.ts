@@ -14,6 +14,6 @@ const LOADERS: Readonly<Record<string, () => unknown>> = {
 
 export const BUILT_IN_LANGUAGES: readonly string[] = Object.keys(LOADERS)
 
-export function builtInTexts(language: string): ReadonlyMap<string, string> {
+export function builtInTexts(language: string): Map<string, string> {
   return new Map(Object.entries(LOADERS[language]!() as Record<string, string>))
 }

@@ -13,9 +13,11 @@ export type Expression = (variables: Variables) => unknown
 
 const MAX_LENGTH = 1024
 const TOKEN =
-  /\s*('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\d+(?:\.\d+)?|formatter\.format\b|[a-z_]\w*|[=!<>+]=|&&|\|\||[-+*/<>!?:(),])\s*/giy
+  /\s*('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\d+(?:\.\d+)?|formatter\.format\b|[a-z_]\w*|[=!<>+]=|&&|\|\||[-+*/%<>!?:(),])\s*/giy
 const LITERALS: Readonly<Record<string, unknown>> = { true: true, false: false, null: null }
 const WORDS: Readonly<Record<string, string>> = {
+  mod: '%',
+  div: '/',
   or: '||',
   and: '&&',
   not: '!',
@@ -55,7 +57,7 @@ const OPERATORS: readonly Readonly<Record<string, Operator>>[] = [
   },
   { '+=': (left, right) => String(left) + String(right) },
   { '+': numeric((a, b) => a + b), '-': numeric((a, b) => a - b) },
-  { '*': numeric((a, b) => a * b), '/': numeric((a, b) => a / b) }
+  { '*': numeric((a, b) => a * b), '/': numeric((a, b) => a / b), '%': numeric((a, b) => a % b) }
 ]
 const UNARY: Readonly<Record<string, (value: unknown) => unknown>> = {
   '!': (value) => !isTrue(value),

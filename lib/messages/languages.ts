@@ -15,7 +15,7 @@ export interface Language {
 /** Takes an `Accept-Language` header or a single tag. */
 export type LanguageChoice = (wanted: unknown) => Language
 
-export function languageChoice(bundles: Bundles, defaultLocale: string): LanguageChoice {
+export function languageChoice(bundles: Bundles, defaultLocale: string, showsOpenBounds: boolean): LanguageChoice {
   const defaultTag = normalizeTag(defaultLocale)
   if (defaultTag === undefined) throw new setup.InvalidOption('defaultLocale', 'must be a language tag, such as pt-BR')
   const own = [...bundles.keys()].filter((tag) => tag !== '')
@@ -24,11 +24,11 @@ export function languageChoice(bundles: Bundles, defaultLocale: string): Languag
   const languages = new Map<string, Language>()
   const create = (tag: string): Language => {
     const chain = [...chainOf(tag), ...chainOf(defaultTag), '']
-    return {
-      tag,
-      bundle: new Map(chain.reverse().flatMap((link) => [...(bundles.get(link) ?? [])])),
-      builtIn: builtInTexts(closestTag(tag, BUILT_IN_LANGUAGES) ?? closestTag(defaultTag, BUILT_IN_LANGUAGES) ?? 'en')
-    }
+    const builtIn = builtInTexts(
+      closestTag(tag, BUILT_IN_LANGUAGES) ?? closestTag(defaultTag, BUILT_IN_LANGUAGES) ?? 'en'
+    )
+    if (showsOpenBounds) builtIn.set('Size.atLeast', builtIn.get('Size')!)
+    return { tag, bundle: new Map(chain.reverse().flatMap((link) => [...(bundles.get(link) ?? [])])), builtIn }
   }
   return (wanted) => cached(languages, negotiate(wanted, tags) ?? defaultTag, create)
 }

@@ -53,7 +53,8 @@ export interface ErrorText {
 
 const MAX_MESSAGE = 1024
 const MAX_ARGUMENTS = 16
-const CONSTRAINT_KEY = /^(?:jakarta|javax)\.validation\.constraints\.(\w+)\.message$/
+const CONSTRAINT_KEY =
+  /^(?:jakarta\.validation|javax\.validation|org\.hibernate\.validator)\.constraints\.(\w+)\.message$/
 
 /** Words one violation in one language. */
 export class Wording implements Filling {
@@ -159,7 +160,8 @@ export class Wording implements Filling {
 
   named(name: string): string | undefined {
     const { attributes } = this.violation.rejection
-    if (Object.hasOwn(attributes, name)) return display(attributes[name])
+    if (Object.hasOwn(attributes, name))
+      return attributes[name] === 2 ** 63 ? '9223372036854775807' : display(attributes[name])
     const builtIn = this.language.builtIn.get(CONSTRAINT_KEY.exec(name)?.[1] ?? '')
     const template = this.lookUp([name]) ?? (builtIn === undefined ? undefined : { text: builtIn, syntax: 'plain' })
     if (template === undefined || this.open.includes(name)) return undefined
@@ -201,5 +203,7 @@ function none(): undefined {
 
 /** The keys by which ValidationMessages.properties replaces a built-in text. */
 function constraintKeys(code: string): string[] {
-  return [`jakarta.validation.constraints.${code}.message`, `javax.validation.constraints.${code}.message`]
+  return ['jakarta.validation', 'javax.validation', 'org.hibernate.validator'].map(
+    (owner) => `${owner}.constraints.${code}.message`
+  )
 }

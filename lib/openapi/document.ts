@@ -53,9 +53,9 @@ function finishOperation(operation: Fields, route: Route, components: Components
 }
 
 /** The body of an app's own `format` cannot be known. */
-function errorSchema({ format = 'spring', timestamp }: ErrorOptions, components: Components): Fields {
+function errorSchema({ format = 'spring', timestamp, include }: ErrorOptions, components: Components): Fields {
   if (typeof format === 'function') return {}
-  const schema = FORMATS[format].schema() as { title: string; properties: Fields }
+  const schema = FORMATS[format].schema() as { title: string; properties: Fields; required: string[] }
   const name = schema.title
   const hasOwnTimestamp = format === 'spring' && timestamp !== undefined
   const describe = (): Fields => {
@@ -63,10 +63,17 @@ function errorSchema({ format = 'spring', timestamp }: ErrorOptions, components:
       ...schema,
       $schema: undefined,
       $id: undefined,
+      required: schema.required.filter((key) => key !== 'message' || include?.includes(key) !== false),
       properties: { ...schema.properties, ...(hasOwnTimestamp && { timestamp: {} }) }
     }
   }
-  return { $ref: components.reference(`${name} ${hasOwnTimestamp}`, () => ({ name, sharedId: undefined }), describe) }
+  return {
+    $ref: components.reference(
+      `${name} ${hasOwnTimestamp} ${include?.includes('message') !== false}`,
+      () => ({ name, sharedId: undefined }),
+      describe
+    )
+  }
 }
 
 /** A shared schema keeps the name that @fastify/swagger gave it, so that responses still find it. */

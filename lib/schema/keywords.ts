@@ -4,7 +4,7 @@ import { messageOf, setup } from '../base/errors.js'
 import { a, anInteger, didYouMean, either, type Expectation } from '../base/expect.js'
 import { cached, type Fields, isList, isRecord, type JsonType, toList } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
-import type { SchemaNode } from './node.js'
+import { closure, reaching, type SchemaNode } from './node.js'
 import { WRITTEN } from './own-keywords.js'
 import { SCHEMA_HOLDERS, SCHEMA_MAPS } from './resources.js'
 
@@ -82,7 +82,12 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
   const { type, required } = raw
   expectValid(engine, { ...node.assertions, type, enum: raw.enum }, where)
 
-  const { format } = raw
+  const { format, pattern } = raw
+  try {
+    if (typeof pattern === 'string') compilePattern(engine, pattern, where)
+  } catch (error) {
+    node.patternError = error as Error
+  }
   if (
     typeof format === 'string' &&
     !(format in engine.ajv.formats) &&
@@ -135,8 +140,13 @@ function expectValid(engine: AjvEngine, keywords: Fields, where: string): void {
     const allowed = isList(params.allowedValues) ? `: ${params.allowedValues.join(', ')}` : ''
     throw new setup.InvalidSchema(where, `"${instancePath.slice(1)}" ${message}${allowed}`)
   }
-  const { pattern } = keywords
-  if (typeof pattern === 'string') compilePattern(engine, pattern, where)
+}
+
+const hasPatternError = reaching((node) => node.patternError !== undefined)
+
+export function expectValidPatterns(root: SchemaNode): void {
+  if (hasPatternError(root))
+    throw [...closure([root], (node) => node.subschemas)].find((node) => node.patternError)!.patternError!
 }
 
 export function compilePattern(engine: AjvEngine, source: string, where: string): ReturnType<AjvEngine['pattern']> {

@@ -45,6 +45,10 @@ export class SchemaNode {
   needsWholeSchema = false
   /** In a header schema: `propertyNames`, `minProperties` and `maxProperties`, which hold for all headers sent. */
   headerNames?: { node: SchemaNode | undefined; min: number; max: number }
+  /** Keywords for text that are judged as the constraint of this name, in place of Ajv. */
+  textTests: readonly { keyword: string; name: string; attributes: Fields; holds: (text: string) => boolean }[] = []
+  /** Its `pattern` is no JavaScript, which is a mistake unless it is read as Java's. */
+  patternError?: Error
   /** Its `format`, where Ajv has none of that name. */
   unknownFormat?: { name: string; isAllowed: boolean }
   /** The `mapping` of its `discriminator`, resolved. */

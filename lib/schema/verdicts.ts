@@ -51,7 +51,12 @@ export function plainLiterals({ keyword, branches }: Union): unknown[] | undefin
   const values: unknown[] = []
   for (const branch of branches) {
     const literals = branch.literals ?? (isNullOnly(branch) ? [null] : undefined)
-    const saysMore = branch.subschemas.length + branch.required.length + Object.keys(branch.assertions).length > 0
+    const saysMore =
+      branch.subschemas.length +
+        branch.required.length +
+        branch.textTests.length +
+        Object.keys(branch.assertions).length >
+      0
     if (literals === undefined || saysMore || literals.some(isContainer)) return undefined
     values.push(...literals.filter((literal) => fits(branch.types ?? ANY_TYPE, literal)))
   }
@@ -157,6 +162,7 @@ export class Verdicts {
     // Refusing more under `not` or `if` would accept more.
     if (node.types?.has('integer') && !node.types.has('number') && !/^(?:not|if)$/.test(node.role)) schema[EXACT] = true
     if (node.literals) also.push(oneOfValues(node.literals))
+    for (const { holds } of node.textTests) also.push(call((value) => typeof value !== 'string' || holds(value)))
     if (node.not) schema.not = this.schemaOf(node.not)
     if (uniqueItems === true) also.push(callOnLists((items, judge) => !judge.hasDuplicates(items)))
     else if (uniqueItems) schema.uniqueItems = uniqueItems

@@ -1,0 +1,73 @@
+import type { FastifyInstance, FastifyRequest, HTTPMethods } from 'fastify'
+import { failure } from '../base/errors.js'
+import { cut } from '../base/values.js'
+import { bindAndCheck } from '../engine/check-source.js'
+import { Run } from '../engine/run.js'
+import { asSpringException, bindingException, unreadable } from '../formats/spring-boot.js'
+import { mediaTypeOf } from './charset.js'
+import { hasContent } from './payload.js'
+import { SOURCES } from './sources.js'
+import { kRoute, stateOf } from './state.js'
+
+// `errors.like: 'spring-boot'` for the errors that come from Fastify and not from the engine.
+
+const PLUS_JSON = /^application\/[^;]+\+json(?:;|$)/
+
+export function parsePlusJson(app: FastifyInstance): void {
+  const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = app.initialConfig
+  if (app.hasContentTypeParser(PLUS_JSON)) return
+  app.addContentTypeParser(
+    PLUS_JSON,
+    { parseAs: 'string' },
+    app.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)
+  )
+}
+
+export function notFound({ server, method }: FastifyRequest, path: string): Error {
+  const allowed = server.supportedMethods.filter((other) =>
+    server.findRoute({ method: other as HTTPMethods, url: path })
+  )
+  if (allowed.length > 0 && !allowed.includes(method)) {
+    const error = Object.assign(new failure.MethodNotAllowed(method), { headers: { allow: allowed.join(', ') } })
+    return asSpringException(error, 'HttpRequestMethodNotSupportedException')
+  }
+  const message = `No static resource ${path.replace(/^\/|\/$/g, '')}.`
+  return asSpringException(Object.assign(new failure.NotFound(method, path), { message }), 'NoResourceFoundException')
+}
+
+function unsupported(request: FastifyRequest): Error {
+  if (!hasContent(request) && request.headers['content-type'] === undefined)
+    return unreadable(new failure.MissingBody())
+  const sent = request.headers['content-type']
+  // Spring Boot's encoding filter gives every request that has a content type this charset.
+  const type =
+    sent === undefined
+      ? 'application/octet-stream'
+      : `${cut(mediaTypeOf(sent))};charset=${cut(/charset="?([\w-]+)/i.exec(sent)?.[1]?.toUpperCase() ?? 'UTF-8')}`
+  const error = Object.assign(new failure.UnsupportedMediaType(), {
+    message: `Content-Type '${type}' is not supported.`
+  })
+  return asSpringException(error, 'HttpMediaTypeNotSupportedException')
+}
+
+const BODY_ERRORS: Readonly<Record<string, (request: FastifyRequest) => Error>> = {
+  FST_ERR_CTP_INVALID_JSON_BODY: () => unreadable(new failure.UnreadableBody('the body is not valid JSON')),
+  FST_ERR_CTP_EMPTY_JSON_BODY: () => unreadable(new failure.MissingBody()),
+  FST_SPRING_MISSING_BODY: () => unreadable(new failure.MissingBody()),
+  FST_ERR_CTP_INVALID_MEDIA_TYPE: unsupported,
+  FST_SPRING_MEDIA_TYPE: unsupported
+}
+
+/** Spring reads the body last, so an error of any other source comes before one of the body. */
+export function translateBodyError(error: Error, request: FastifyRequest): Error {
+  const { code = '' } = error as { code?: string }
+  if (!Object.hasOwn(BODY_ERRORS, code) || 'springException' in error) return error
+  const route = stateOf(request)[kRoute]?.plan
+  if (route === undefined) return BODY_ERRORS[code]!(request)
+  const run = new Run(route.engine, request)
+  for (const declared of route.declared.filter(({ part }) => part !== 'body')) {
+    const input = SOURCES[declared.part].input(request, [declared], route)
+    if (input !== undefined) run.results.push(bindAndCheck(input, run).result)
+  }
+  return bindingException(run, route, true) ?? BODY_ERRORS[code]!(request)
+}
