@@ -10,12 +10,9 @@ export const isPinned = spawnSync('taskset', ['-c', core, 'true']).status === 0
 
 export const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1]
 
-// A full collection during start-up or between rounds makes V8 slow `process.nextTick` down for good, by some 3 µs a
-// request, in whichever process it happens to hit. These keep that chance out of the comparison.
-const FLAGS = ['--expose-gc', '--min-semi-space-size=16', '--no-memory-reducer']
-
-export async function startServer(contender) {
-  const node = [process.execPath, ...FLAGS, `${import.meta.dirname}/server.mjs`, contender]
+/** With Node's default flags, unless the heap is to be read. */
+export async function startServer(contender, flags = []) {
+  const node = [process.execPath, ...flags, `${import.meta.dirname}/server.mjs`, contender]
   const [command, ...rest] = isPinned ? ['taskset', '-c', core, ...node] : node
   const child = spawn(command, rest, { stdio: ['ignore', 'inherit', 'inherit', 'ipc'] })
   const next = async () => (await once(child, 'message', { signal: AbortSignal.timeout(ROUND_TIMEOUT_MS) }))[0]

@@ -18,7 +18,7 @@ function requestAt(serial) {
   ][serial % 5]()
 }
 
-const server = await startServer('ours')
+const server = await startServer('ours', ['--expose-gc'])
 const heaps = []
 for (let first = 0; first < 10 * STEP; first += STEP) {
   await server.send(

@@ -1,40 +1,76 @@
 // One contender's server. It tells its parent the port, and answers each message with its CPU time or its heap.
+import formbody from '@fastify/formbody'
 import Fastify from 'fastify'
-import { headers, order, orderWithConstraints, orderWithLineId, SKU } from './workloads.mjs'
+import { form, headers, order, orderWithConstraints, orderWithLineId, search, SKU } from './workloads.mjs'
 
 const handler = () => ({ ok: true })
 const schema = { headers, body: order }
+const isBlocked = async (email) => email === 'eve@example.com'
 
-const CONTENDERS = {
-  none: (app) => void app.post('/orders', handler),
-  fastify: (app) => void app.post('/orders', { schema }, handler),
-  async zod(app) {
-    const [{ z }, { validatorCompiler }] = [await import('zod'), await import('fastify-type-provider-zod')]
-    const line = z.object({
-      sku: z.string().min(3).max(12).regex(new RegExp(SKU)),
-      quantity: z.int().min(1).max(99),
-      price: z.number().positive()
-    })
-    const body = z.object({ email: z.email(), note: z.string().max(200).optional(), lines: z.array(line).min(1) })
-    const headers = z.object({ 'x-device-id': z.string().min(1), 'x-app-version': z.coerce.number().int().min(3) })
-    app.post('/orders', { schema: { headers, body }, validatorCompiler }, handler)
-  },
-  vine: async (app) => void app.post('/orders', { ...(await import('./peers/vine.js')) }, handler),
-  'class-validator': async (app) =>
-    void app.post('/orders', { ...(await import('./peers/class-validator.js')) }, handler),
-  async ours(app) {
-    const { default: springValidation, defineValidator } = await import('fastify-spring-validation')
-    const validate = (line, errors) => {
-      if (line.quantity * line.price > 10_000) errors.rejectValue('quantity', 'tooDear')
-    }
-    await app.register(springValidation, { validators: [defineValidator({ supports: 'Line', validate })] })
-    app.post('/orders', { schema }, handler)
-    app.post('/constraints', { schema: { headers, body: orderWithConstraints } }, handler)
-    app.post('/validator', { schema: { headers, body: orderWithLineId } }, handler)
+async function zodSchema() {
+  const { z } = await import('zod')
+  const line = z.object({
+    sku: z.string().min(3).max(12).regex(new RegExp(SKU)),
+    quantity: z.int().min(1).max(99),
+    price: z.number().positive()
+  })
+  return {
+    headers: z.object({ 'x-device-id': z.string().min(1), 'x-app-version': z.coerce.number().int().min(3) }),
+    body: z.object({ email: z.email(), note: z.string().max(200).optional(), lines: z.array(line).min(1) })
   }
 }
 
+async function registerOurs(app) {
+  const { default: springValidation, defineValidator } = await import('fastify-spring-validation')
+  const validate = (line, errors) => {
+    if (line.quantity * line.price > 10_000) errors.rejectValue('quantity', 'tooDear')
+  }
+  await app.register(springValidation, {
+    validators: [defineValidator({ supports: orderWithLineId.properties.lines.items, validate })]
+  })
+  return defineValidator
+}
+
+function addRoutes(app, schemas = [schema, search, { body: form }]) {
+  app.post('/orders', { schema: schemas[0] }, handler)
+  app.get('/shops/:id', { schema: schemas[1] }, handler)
+  app.post('/form', { schema: schemas[2] }, handler)
+}
+
+const CONTENDERS = {
+  none: (app) => addRoutes(app, []),
+  fastify(app) {
+    addRoutes(app)
+    const preHandler = async ({ body }, reply) => ((await isBlocked(body.email)) ? reply.code(400).send() : undefined)
+    app.post('/async', { schema, preHandler }, handler)
+  },
+  async ours(app) {
+    const defineValidator = await registerOurs(app)
+    addRoutes(app)
+    const validate = async ({ email }, errors) => (await isBlocked(email)) && errors.rejectValue('email', 'blocked')
+    app.post(
+      '/async',
+      { schema, config: { validate: { body: { validators: [defineValidator({ validate })] } } } },
+      handler
+    )
+    app.post('/constraints', { schema: { headers, body: orderWithConstraints } }, handler)
+    app.post('/validator', { schema: { headers, body: orderWithLineId } }, handler)
+  },
+  async zod(app) {
+    const { validatorCompiler } = await import('fastify-type-provider-zod')
+    for (const url of ['/orders', '/zod']) app.post(url, { schema: await zodSchema(), validatorCompiler }, handler)
+  },
+  async 'ours with zod'(app) {
+    await registerOurs(app)
+    app.post('/zod', { schema: await zodSchema() }, handler)
+  },
+  vine: async (app) => void app.post('/orders', { ...(await import('./peers/vine.js')) }, handler),
+  'class-validator': async (app) =>
+    void app.post('/orders', { ...(await import('./peers/class-validator.js')) }, handler)
+}
+
 const app = Fastify()
+await app.register(formbody)
 await CONTENDERS[process.argv[2]](app)
 app.get('/bare', handler)
 await app.listen({ host: '127.0.0.1', port: 0 })

@@ -46,6 +46,31 @@ export const orderWithConstraints = orderOf({
   }
 })
 
+export const search = {
+  params: { type: 'object', required: ['id'], properties: { id: { type: 'integer', minimum: 1 } } },
+  querystring: {
+    type: 'object',
+    required: ['q'],
+    properties: {
+      q: { type: 'string', minLength: 1, maxLength: 100 },
+      sort: { type: 'string', enum: ['name', 'date'] },
+      open: { type: 'boolean' },
+      page: { type: 'integer', minimum: 1, default: 1 },
+      size: { type: 'integer', minimum: 1, maximum: 100, default: 20 }
+    }
+  }
+}
+export const form = {
+  type: 'object',
+  required: ['name', 'email'],
+  properties: {
+    name: { type: 'string', minLength: 1 },
+    email: { type: 'string', format: 'email' },
+    age: { type: 'integer', minimum: 18 },
+    news: { type: 'boolean', default: false }
+  }
+}
+
 const lines = (length) =>
   Array.from({ length }, (_, index) => ({ sku: `ABC-${index}`, quantity: 1 + (index % 9), price: 9.99 }))
 const small = { email: 'ada@example.com', note: 'Ring twice', lines: lines(2) }
@@ -53,14 +78,29 @@ const large = { ...small, lines: lines(200) }
 const invalid = { ...small, email: 'ada', lines: [{ ...lines(1)[0], quantity: 0, price: -1 }, lines(2)[1]] }
 
 function request(path, body) {
-  const text = body === undefined ? '' : JSON.stringify(body)
-  const content = text && `Content-Type: application/json\r\nContent-Length: ${text.length}\r\n`
+  const text = typeof body === 'object' ? JSON.stringify(body) : (body ?? '')
+  const type = typeof body === 'object' ? 'json' : 'x-www-form-urlencoded'
+  const content = text && `Content-Type: application/${type}\r\nContent-Length: ${text.length}\r\n`
   return `${text ? 'POST' : 'GET'} ${path} HTTP/1.1\r\nHost: localhost\r\nX-Device-Id: d-1\r\nX-App-Version: 4\r\n${content}\r\n${text}`
 }
 
 /** `count` requests make one round. */
 export const WORKLOADS = {
   small: { title: 'two headers and a small order, valid', text: request('/orders', small), count: 1000, status: 200 },
+  get: {
+    title: 'GET with a param and five query fields',
+    text: request('/shops/7?q=lamp&sort=date&open=true&page=2'),
+    count: 1500,
+    status: 200
+  },
+  form: {
+    title: 'a form of four fields',
+    text: request('/form', 'name=Ada&email=ada%40example.com&age=36'),
+    count: 1000,
+    status: 200
+  },
+  async: { title: 'the small order, with an async check', text: request('/async', small), count: 1000, status: 200 },
+  zod: { title: 'the small order, as Zod schemas', text: request('/zod', small), count: 1000, status: 200 },
   large: { title: 'an order of 200 lines, valid', text: request('/orders', large), count: 200, status: 200 },
   errors: { title: 'three errors', text: request('/orders', invalid), count: 600, status: 400 },
   bare: { title: 'a route with no schema', text: request('/bare'), count: 1500, status: 200 },

@@ -7,7 +7,7 @@ export { frameworkErrors } from './fastify/send.js'
 export type { RouteValidation } from './engine/declaration.js'
 export type { ErrorBody, SpringValidationOptions } from './engine/options.js'
 export type { ExceptionHandler } from './fastify/exception-handlers.js'
-export type { SpringTypeProvider } from './fastify/types.js'
+export type { SpringPluginAsync, SpringTypeProvider } from './fastify/types.js'
 export type { ProblemBody } from './formats/problem.js'
 
 // As with other Fastify plugins, `require` gives the plugin itself, with the named exports on it.

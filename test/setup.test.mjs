@@ -104,7 +104,7 @@ const MISTAKES = {
     [{}, field({ pattern: '(' }), /the pattern is not valid/],
     [{}, field({ ...string, required: true }), /"required" must be a list/],
     [{}, field('string'), /not a JSON Schema/],
-    [{}, body(z.object({})), /needs its validatorCompiler/],
+    [{}, field(z.object({})), /needs its validatorCompiler/],
     [{}, body({ $async: true }), /belongs in a validator/],
     [{}, body({ allOf: [{ $ref: '#' }] }), /leads back here/],
     [{}, body({ $schema: 'http://example.com/own' }), /must name draft-04, draft-06, draft-07/],

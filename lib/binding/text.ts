@@ -11,18 +11,6 @@ const BOOLEANS = new Map([
   ...['false', 'off', 'no', '0'].map((text) => [text, false] as const)
 ])
 
-/** A few digits and nothing else, which is most of what is ever sent. */
-export function toSmallInteger(text: string): number | undefined {
-  if (text.length === 0 || text.length > 9) return undefined
-  let integer = 0
-  for (let index = 0; index < text.length; index++) {
-    const digit = text.charCodeAt(index) - 48
-    if (digit < 0 || digit > 9) return undefined
-    integer = integer * 10 + digit
-  }
-  return integer
-}
-
 function toNumber(text: string, types: Types): number | undefined {
   if (INTEGER.test(text)) {
     // Adding zero makes -0 into 0. Past 2^53 the result could be another number than the one that was sent.

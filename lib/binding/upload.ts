@@ -18,6 +18,12 @@ export interface UploadedFile {
   toBuffer(): Promise<Buffer>
 }
 
+interface UploadOptions {
+  maxBytes?: number
+  /** Such as `application/pdf` or `image/*`. */
+  mediaTypes?: readonly string[]
+}
+
 type IfInstalled<Type> = 0 extends 1 & Type ? unknown : Type
 type UploadSchema<File> = IfInstalled<ImportedUnsafe<File>> & IfInstalled<RequiredUnsafe<File>> & { '~unsafe': File }
 
@@ -28,9 +34,9 @@ type UploadSchema<File> = IfInstalled<ImportedUnsafe<File>> & IfInstalled<Requir
  * @example
  * const Profile = Type.Object({ photo: Upload({ maxBytes: 2_000_000, mediaTypes: ['image/*'] }) })
  */
-export function Upload<File extends UploadedFile | Buffer = UploadedFile>(
-  options: { maxBytes?: number; mediaTypes?: readonly string[] } = {}
-): UploadSchema<File> {
+export function Upload(options?: UploadOptions): UploadSchema<UploadedFile>
+export function Upload<File extends UploadedFile | Buffer>(options?: UploadOptions): UploadSchema<File>
+export function Upload(options: UploadOptions = {}): unknown {
   const { maxBytes, mediaTypes } = options
   expectKeys('Upload', options, { maxBytes: anInteger(0, Number.MAX_SAFE_INTEGER), mediaTypes: a.names })
   const schema = {
@@ -40,5 +46,5 @@ export function Upload<File extends UploadedFile | Buffer = UploadedFile>(
     ...(mediaTypes?.length && { contentMediaType: mediaTypes.join(', ') })
   }
   const hidden = { [Symbol.for('TypeBox.Kind')]: { value: 'Unsafe' }, '~unsafe': { value: null } }
-  return Object.defineProperties(schema, hidden) as unknown as UploadSchema<File>
+  return Object.defineProperties(schema, hidden)
 }

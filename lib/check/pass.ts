@@ -131,9 +131,9 @@ export class Pass<Selection extends Selected = Selected> {
   }
 
   private validatorsOf(node: SchemaNode): number[] {
-    if (node.ids.length === 0) return []
+    const { identities } = node
     return this.validators.flatMap(({ cascadesTo }, index) =>
-      cascadesTo && node.ids.includes(cascadesTo) ? index : []
+      cascadesTo && identities.includes(cascadesTo) ? index : []
     )
   }
 }

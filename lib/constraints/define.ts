@@ -23,6 +23,8 @@ export interface ConstraintOptions {
  */
 export interface ConstraintUse extends ConstraintOptions {
   name: string
+  /** Never set. It makes `Type.String(NotBlank())` fail to compile, which would check nothing. */
+  $schema?: { 'write constraints(...) around it': never }
   [attribute: string]: unknown
 }
 
@@ -44,26 +46,39 @@ export type ConstraintHelper<Attributes> = (
  * @example
  * const even: ConstraintDefinition = { name: 'Even', isValid: (value) => Number(value) % 2 === 0 }
  */
-export type ConstraintDefinition<Attributes = Fields> = ConstraintBasics &
+export type ConstraintDefinition<Attributes = Fields, Type extends JudgedType = JudgedType> = ConstraintBasics<Type> &
   (
     | {
         /** Synchronous, and never called for null or an absent value. */
-        isValid(value: unknown, attributes: Attributes): boolean
+        isValid(value: ValueOf<Type>, attributes: Attributes): boolean
         isValidAsync?: undefined
       }
     | {
         /** Runs with the validators, and only on a value that has no other error. */
-        isValidAsync(value: unknown, attributes: Attributes, context: ValidatorContext): PromiseLike<boolean>
+        isValidAsync(value: ValueOf<Type>, attributes: Attributes, context: ValidatorContext): PromiseLike<boolean>
         isValid?: undefined
       }
   )
 
-interface ConstraintBasics {
+type JudgedType = Exclude<JsonType, 'null'>
+
+interface Values {
+  string: string
+  number: number
+  integer: number
+  boolean: boolean
+  array: unknown[]
+  object: Fields
+}
+
+type ValueOf<Type extends JudgedType> = JudgedType extends Type ? unknown : Values[Type]
+
+interface ConstraintBasics<Type> {
   name: string
   /** The text, where the bundles have none. It may hold `{0}`, `{attribute}` and `{bundle.key}`. */
   message?: string
   /** The types that it can judge. On any other it stops start-up. */
-  types?: readonly Exclude<JsonType, 'null'>[]
+  types?: readonly Type[]
 }
 
 /**
@@ -90,8 +105,8 @@ const types: Expectation = [(value) => isList(value) && value.every(jsonType[0])
  * const Even = defineConstraint({ name: 'Even', message: 'must be even', isValid: (value) => Number(value) % 2 === 0 })
  * const Seats = Type.Integer(constraints(Even()))
  */
-export function defineConstraint<Attributes = Fields>(
-  definition: ConstraintDefinition<Attributes>
+export function defineConstraint<Attributes = Fields, Type extends JudgedType = JudgedType>(
+  definition: ConstraintDefinition<Attributes, Type>
 ): ConstraintHelper<Attributes> & DefinedConstraint {
   const expected = { name: a.name, message: a.string, types, isValid: a.function, isValidAsync: a.function }
   expectKeys('defineConstraint', definition, expected, ['name', definition?.isValidAsync ? 'isValidAsync' : 'isValid'])
@@ -101,7 +116,9 @@ export function defineConstraint<Attributes = Fields>(
   if (definition.isValid?.constructor.name === 'AsyncFunction') {
     throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; name it isValidAsync')
   }
-  return Object.assign(helper<Attributes>(definition.name), { definition })
+  return Object.assign(helper<Attributes>(definition.name), {
+    definition: definition as DefinedConstraint['definition']
+  })
 }
 
 export function typeOfDefined({ definition }: DefinedConstraint): ConstraintType {

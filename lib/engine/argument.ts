@@ -1,5 +1,6 @@
 import type { Request } from '../base/context.js'
 import { a, either, expectKeys } from '../base/expect.js'
+import { isStandardSchema } from '../schema/standard-schema.js'
 import { expectRule, type Rule, RULE_KEYS } from './rule.js'
 
 /**
@@ -16,7 +17,11 @@ export interface Argument<Schema = unknown> extends Omit<Rule, 'schema'> {
   resolve(request: Request): unknown
 }
 
-const KEYS = { ...RULE_KEYS, schema: either([a.object[0], 'a schema'], a.boolean), resolve: a.function }
+const KEYS = {
+  ...RULE_KEYS,
+  schema: either([a.object[0], 'a schema'], a.boolean, [isStandardSchema, 'a Standard Schema']),
+  resolve: a.function
+}
 
 export function expectArgument(definition: unknown, where: string): asserts definition is Argument {
   expectKeys(where, definition, KEYS, ['name', 'schema', 'resolve'])
@@ -30,7 +35,7 @@ export function expectArgument(definition: unknown, where: string): asserts defi
  * @example
  * const session = defineArgument({ name: 'session', schema: Session, resolve: (request) => request.jwtVerify() })
  */
-export function defineArgument<Schema extends object | boolean>(definition: Argument<Schema>): Argument<Schema> {
+export function defineArgument<const Schema extends object | boolean>(definition: Argument<Schema>): Argument<Schema> {
   expectArgument(definition, 'defineArgument')
   return { ...definition }
 }

@@ -7,6 +7,7 @@ import { closure, reaching, type SchemaNode } from '../schema/node.js'
 import { placeOf, type Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import { type SharedSchema, unwrapFluent } from '../schema/shared.js'
+import { isStandardSchema } from '../schema/standard-schema.js'
 import { expectValidator, supportedId } from '../validators/define.js'
 import type { Registered } from '../validators/load.js'
 import type { Validator } from '../validators/types.js'
@@ -21,7 +22,8 @@ export interface Catalog {
 
 export function createCatalog(engine: Engine, resolver: Resolver, registered: readonly Registered[]): Catalog {
   for (const { validator, where } of registered) {
-    if (isRecord(validator.supports)) resolver.add(unwrapFluent(validator.supports), where)
+    if (isRecord(validator.supports) && !isStandardSchema(validator.supports))
+      resolver.add(unwrapFluent(validator.supports), where)
   }
   return { engine, resolver, validators: [...new Set(registered.map(({ validator }) => validator))] }
 }

@@ -11,6 +11,7 @@ import { MISSING, NULL, rejectionFor } from '../check/standard.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
 import { type Judge, TooDeep } from '../schema/judge.js'
+import { reaching } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import { modifiesValue } from '../schema/verdicts.js'
 import type { AjvOutcome } from '../schema/whole-schema.js'
@@ -70,9 +71,7 @@ function attempt(input: Input, run: Run, useDefaults: boolean): { checked: Check
   } else if (isStream(value)) {
     if (readsContent(plan)) result.rejectWhole(STREAM)
   } else {
-    const judge = plan.engine.judgeOf(value)
-    judge.isFromText = input.encoding === 'text' && plan.rule.coerce !== 'fastify'
-    if (input.headers) judge.headerNames = Object.keys(input.headers.all)
+    const judge = judgeOf(input)
     try {
       const bound = bind(input, judge, useDefaults)
       judge.root = result.value = bound.value
@@ -85,8 +84,28 @@ function attempt(input: Input, run: Run, useDefaults: boolean): { checked: Check
   return { checked: { plan, result, targets }, hasFilledDefault }
 }
 
+function judgeOf({ plan, value, encoding, headers }: Input): Judge {
+  const judge = plan.engine.judgeOf(value)
+  judge.isFromText = encoding === 'text' && plan.rule.coerce !== 'fastify'
+  if (headers) judge.headerNames = Object.keys(headers.all)
+  return judge
+}
+
+/** For a library that does the checking, and fills in its own defaults. */
+export function bindOnly(input: Input): unknown {
+  if (input.value === undefined) return undefined
+  const judge = judgeOf(input)
+  const { value } = bind(input, judge, false)
+  // For the limit on depth, which the library does not have.
+  if (isRecursive(input.plan.node!)) judge.accepts(input.plan.node!, value, 0)
+  return value
+}
+
+const isRecursive = reaching((node) => node.recursive)
+
 /** A stream passes only where nothing is asked of its content, as in a schema that is there for the docs. */
-function readsContent({ shape, passes }: SourcePlan): boolean {
+function readsContent({ shape, passes, library }: SourcePlan): boolean {
+  if (library !== undefined) return true
   if (passes.some((pass) => pass.root.hasChecks || pass.validators.length > 0) || !shape.types.has('object'))
     return true
   return shape.parts.some(

@@ -3,7 +3,7 @@ import { toList } from '../base/values.js'
 import { Resolver } from '../schema/resolver.js'
 import { loadSchemas } from '../schema/shared.js'
 import { loadValidators } from '../validators/load.js'
-import type { Infer } from '../validators/types.js'
+import type { Infer } from '../validators/infer.js'
 import {
   createCatalog,
   expectRegistrable,
@@ -42,7 +42,7 @@ export interface Validation {
 /** A rule can let a value pass that is not of its schema's type. */
 type ValueOf<Schema, Options> = Options extends { schema: false }
   ? unknown
-  : Infer<Schema> | (Options extends { required: false } ? undefined : never)
+  : Infer<Schema, Options> | (Options extends { required: false } ? undefined : never)
 
 /**
  * Validates values without a server: for a unit test, a queue consumer or a script.

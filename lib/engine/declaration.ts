@@ -21,6 +21,21 @@ export interface RouteValidation {
   /** For every source whose rule names none. */
   groups?: readonly string[]
   hook?: Hook
+  // TypeScript lets any other key through here, as Fastify infers the type of `config`. These are the likely slips.
+  /** Write `querystring`. */
+  query?: never
+  /** Write `headers`. */
+  header?: never
+  /** Write `params`. */
+  param?: never
+  /** Write `cookies`. */
+  cookie?: never
+  /** Write `groups`. */
+  group?: never
+  /** Write `arguments`. */
+  argument?: never
+  /** Put them in the rule of a source: `body: { validators }`. */
+  validators?: never
 }
 
 export const PARTS = ['headers', 'params', 'querystring', 'cookies', 'body'] as const
@@ -38,7 +53,7 @@ export function readValidation(given: unknown, where: string): RouteValidation {
   if (given === undefined || given === true) return {}
   if (given === false) return { headers: false, params: false, querystring: false, body: false }
   expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
-  return given
+  return given as RouteValidation
 }
 
 /** A part's schemas, by content type where it has that. */

@@ -1,14 +1,14 @@
 import { didYouMean } from '../base/expect.js'
-import { cached, isRecord } from '../base/values.js'
+import { cached } from '../base/values.js'
 import type { WarningCode } from '../base/warnings.js'
 import type { BindingStep } from '../binding/binder.js'
 import { problemOfTemplate } from '../messages/template.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { placeOf } from '../schema/resolver.js'
-import { subschemasOf } from '../schema/resources.js'
 import { Shape } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
+import { hasDecoder } from './decode.js'
 import type { Engine } from './engine.js'
 import type { FullRule } from './rule.js'
 
@@ -23,7 +23,6 @@ interface Planned {
 interface Given {
   readonly source: string
   readonly label: string
-  readonly schema: unknown
   readonly rule: FullRule
   readonly where: string
 }
@@ -33,7 +32,7 @@ const visited = new WeakMap<Engine, WeakSet<SchemaNode>>()
 /** Warns of what a schema seems to say, but does not. */
 export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): void {
   const { engine, shape } = plan
-  const { source, schema, rule, where } = given
+  const { source, rule, where } = given
   if (!rule.schema) return
   const warn = (code: WarningCode, node: SchemaNode, problem: string): void =>
     engine.warn(code, placeOf(where, node), problem, node)
@@ -60,8 +59,8 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
       )
     }
   }
-  if (hasTransform(schema)) {
-    warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform is not run. Convert the value in the handler")
+  if (!rule.decode && hasDecoder(root)) {
+    warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform or Codec is not run. Set the rule key decode: true")
   }
   if (source === 'body' && given.label === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
     warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, any body that is no object passes. Add type: 'object'`)
@@ -90,12 +89,6 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
     }
   }
   return problems
-}
-
-function hasTransform(schema: unknown): boolean {
-  if (!isRecord(schema)) return false
-  if (Symbol.for('TypeBox.Transform') in schema || '~codec' in schema) return true
-  return [...subschemasOf(schema)].some(([, subschema]) => hasTransform(subschema))
 }
 
 function stripsHeaders(engine: Engine, root: SchemaNode): boolean {

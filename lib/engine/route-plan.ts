@@ -75,7 +75,9 @@ export function planRoute(
   }
 
   const declared = PARTS.flatMap(planPart)
-  const headerSchema = declared.find(({ part }) => part === 'headers')?.node
+  const headers = declared.find(({ part }) => part === 'headers')
+  // A library that gives no JSON Schema gets all the headers, and picks its own.
+  const headerSchema = headers?.plan?.library?.isDescribed === false ? undefined : headers?.node
   return {
     engine,
     declared,

@@ -30,6 +30,8 @@ export interface Rule {
   readOnly?: 'keep' | 'strip' | 'reject'
   /** `'java'` judges `pattern`, `minLength`, `maxLength` and `format: 'email'` as Bean Validation does. Default: `'json-schema'`. */
   keywords?: 'json-schema' | 'java'
+  /** Once everything has passed, run TypeBox's `Transform` and `Codec`. Default: false. */
+  decode?: boolean
   /** Fill in `default`s. Default: true. */
   useDefaults?: boolean
   /** Trim strings before checking, secrets aside. Default: false. */
@@ -66,6 +68,7 @@ const KEYS: { readonly [Key in keyof Required<Rule>]: readonly [Expectation, Rul
   unknownProperties: [oneOf('reject', 'strip', 'stripAll'), 'reject'],
   readOnly: [oneOf('keep', 'strip', 'reject'), 'keep'],
   keywords: [oneOf('json-schema', 'java'), 'json-schema'],
+  decode: [a.boolean, false],
   useDefaults: [a.boolean, true],
   trim: [a.boolean, false]
 }

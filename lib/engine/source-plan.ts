@@ -13,6 +13,7 @@ import { closure, reaching, type SchemaNode } from '../schema/node.js'
 import type { Rewrite } from '../schema/rewrite.js'
 import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema/rule-rewrites.js'
 import { Shape } from '../schema/shape.js'
+import { type Library, libraryOf } from '../schema/standard-schema.js'
 import { compileWholeSchema, type WholeSchema } from '../schema/whole-schema.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
 import type { Catalog } from './catalog.js'
@@ -44,6 +45,8 @@ export interface SourcePlan {
   readonly binding: (encoding: Encoding, useDefaults: boolean) => BindingStep
   /** Set where Ajv runs the schema as it was written. */
   readonly wholeSchema: WholeSchema | undefined
+  /** Set for a Standard Schema, whose own `validate` has the last word. */
+  readonly library: Library | undefined
   /** One for each step of a group sequence. */
   readonly passes: readonly Pass<Selection>[]
 }
@@ -69,6 +72,7 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
   for (const { groups } of selections) engine.groups.expectPlain(groups ?? [], where)
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
+  const library = rule.schema ? libraryOf(spec.schema) : undefined
   const plan: SourcePlan = {
     engine,
     source,
@@ -77,10 +81,11 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
     node,
     shape,
     binding: planBindings(engine, spec, shape),
-    wholeSchema: written && rule.schema ? planWholeSchema(catalog, spec, written) : undefined,
+    library,
+    wholeSchema: written && rule.schema && !library ? planWholeSchema(catalog, spec, written) : undefined,
     passes: engine.groups.stages(rule.groups, where).map((stage) => new Pass(stage, shape, selections, constraints))
   }
-  if (node !== undefined) warnOfMistakes(plan, node, spec)
+  if (node !== undefined && !library) warnOfMistakes(plan, node, spec)
   return plan
 }
 

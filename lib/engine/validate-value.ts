@@ -1,3 +1,4 @@
+import { failure } from '../base/errors.js'
 import { a } from '../base/expect.js'
 import { deepCopy } from '../base/values.js'
 import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
@@ -79,7 +80,12 @@ export function syncCheck(catalog: Catalog, schema: unknown, own: BodyRule, enco
   const check: SyncCheck = (value) => {
     const run = new Run(engine)
     run.canWait = false
-    const report = validate(run, [{ plan, value, encoding }]).next().value as Report | undefined
+    const step = validate(run, [{ plan, value, encoding }]).next()
+    if (!step.done) {
+      Promise.resolve(step.value).catch(() => {})
+      throw new failure.Misuse('validateInput cannot wait for this schema. Use app.validateValue')
+    }
+    const report = step.value
     const isFastifys = engine.errors.format === 'fastify'
     check.errors = !report ? null : isFastifys ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
     return report === undefined

@@ -3,6 +3,8 @@ import { isThenable } from '../base/values.js'
 import type { BindingResult } from '../check/binding-result.js'
 import type { Report } from '../messages/report.js'
 import { bindAndCheck, type Checked, type Input } from './check-source.js'
+import { checkWithLibrary } from './check-with-library.js'
+import { decode } from './decode.js'
 import type { Run, Work } from './run.js'
 import { hasValidators, runValidators } from './run-validators.js'
 import type { SourcePlan } from './source-plan.js'
@@ -15,7 +17,7 @@ export interface LateInput {
 
 /**
  * The one way through the engine: bind and check each source, run the validators, and word the errors, if any.
- * `onBound` gets each source's result before the next is read, and before any validator runs.
+ * `onBound` gets each source's result before the next is read, before any validator runs, and again once it is decoded.
  */
 export function* validate(
   run: Run,
@@ -26,12 +28,20 @@ export function* validate(
   for (const source of sources) {
     const input = 'resolve' in source ? yield* resolve(source, run) : source
     if (input === undefined) continue
-    const one = bindAndCheck(input, run)
+    const { library } = input.plan
+    const one = library ? yield* checkWithLibrary(input, library, run) : bindAndCheck(input, run)
     checked.push(one)
     run.results.push(one.result)
     onBound?.(one.result, one.plan)
   }
   for (const one of checked) if (hasValidators(one)) yield* runValidators(one, run)
+  if (run.count === 0) {
+    for (const { plan, result } of checked) {
+      if (!plan.rule.decode || !plan.rule.schema) continue
+      result.value = decode(result.root, result, plan.engine.judgeOf(result.value))
+      onBound?.(result, plan)
+    }
+  }
   try {
     return run.count > 0 ? run.report() : undefined
   } catch (error) {

@@ -11,6 +11,7 @@ import { toFastifyErrors } from '../messages/ajv-errors.js'
 import { schemaErrorFormatter } from './internals.js'
 import { restoreContentType } from './payload.js'
 import type { Route } from './scope.js'
+import { BIT, planShortcut, type Shortcut } from './shortcut.js'
 import { SOURCES } from './sources.js'
 import { kArguments, kEmptyBody, kRoute, kRun, stateOf } from './state.js'
 
@@ -18,38 +19,72 @@ type Done = (error?: Error) => void
 
 /** The hook that hands a request's sources to the engine, and puts the bound values back. */
 export function validationHook(route: Route): (request: FastifyRequest, reply: FastifyReply, done: Done) => void {
-  let parts: readonly (readonly Declared[])[] | undefined
+  let prepared: Prepared | undefined
   return function springValidation(request, reply, done) {
-    const { plan } = route
+    const { shortcut, all } = (prepared ??= prepare(route))
     const state = stateOf(request)
     state[kRoute] = route
     if (state[kEmptyBody] !== undefined) restoreContentType(request)
-    parts ??= PARTS.map((part) => plan.declared.filter((one) => one.part === part)).filter((list) => list.length > 0)
-    const run = (state[kRun] = new Run(plan.engine, request))
-    const work = validate(run, inputsOf(request, plan, parts), (result, sourcePlan) => {
-      if (result.source !== 'arguments') SOURCES[result.source].set(request, result.value, plan)
-      else (state[kArguments] ??= new Map()).set(sourcePlan, result)
-    })
-    run.execute(
-      work,
-      (thrown, report) => {
-        if (report === undefined) return done(thrown)
-        let error: Error
-        try {
-          error = plan.engine.errors.like ? likeSpringBoot(run, route, request) : ValidationError.of(run, report)
-          // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
-          if (!(error instanceof ValidationError)) return done(error)
-          error = formatted(error, route)
-        } catch (failure) {
-          return done(asServerError(failure))
-        }
-        if (!route.options.attachValidation) return done(error)
-        request.validationError = error as FastifyRequest['validationError']
-        done()
-      },
-      watchCaller(reply)
-    )
+    const valid = shortcut(request)
+    if (valid === all) done()
+    else
+      validateRest(
+        route,
+        prepared.parts.filter(([declared]) => !(valid & BIT[declared!.part])),
+        request,
+        reply,
+        done
+      )
   }
+}
+
+interface Prepared {
+  /** The schemas of each source. */
+  readonly parts: readonly (readonly Declared[])[]
+  readonly shortcut: Shortcut
+  /** What the shortcut returns if it leaves nothing to do. */
+  readonly all: number
+}
+
+function prepare({ plan }: Route): Prepared {
+  const parts = PARTS.map((part) => plan.declared.filter((one) => one.part === part)).filter((list) => list.length > 0)
+  const all = plan.arguments.size > 0 ? -1 : parts.reduce((bits, [declared]) => bits | BIT[declared!.part], 0)
+  return { parts, shortcut: planShortcut(plan), all }
+}
+
+function validateRest(
+  route: Route,
+  parts: Prepared['parts'],
+  request: FastifyRequest,
+  reply: FastifyReply,
+  done: Done
+): void {
+  const { plan } = route
+  const state = stateOf(request)
+  const run = (state[kRun] = new Run(plan.engine, request))
+  const work = validate(run, inputsOf(request, plan, parts), (result, sourcePlan) => {
+    if (result.source !== 'arguments') SOURCES[result.source].set(request, result.value, plan)
+    else (state[kArguments] ??= new Map()).set(sourcePlan, result)
+  })
+  run.execute(
+    work,
+    (thrown, report) => {
+      if (report === undefined) return done(thrown)
+      let error: Error
+      try {
+        error = plan.engine.errors.like ? likeSpringBoot(run, route, request) : ValidationError.of(run, report)
+        // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
+        if (!(error instanceof ValidationError)) return done(error)
+        error = formatted(error, route)
+      } catch (failure) {
+        return done(asServerError(failure))
+      }
+      if (!route.options.attachValidation) return done(error)
+      request.validationError = error as FastifyRequest['validationError']
+      done()
+    },
+    watchCaller(reply)
+  )
 }
 
 function inputsOf(

@@ -1,5 +1,9 @@
 import { didYouMean } from '../base/expect.js'
 import { type Fields, isRecord } from '../base/values.js'
+import { closure } from '../schema/node.js'
+import { subschemasOf } from '../schema/resources.js'
+import { isMark, libraryOf } from '../schema/standard-schema.js'
+import { supportedId } from '../validators/define.js'
 import { formatterOf } from './hook.js'
 import { hasValidatorFactory, serverAjv } from './internals.js'
 import type { Compiler, Route } from './scope.js'
@@ -27,6 +31,20 @@ function replacedCompiler(route: Route): string | undefined {
     : undefined
 }
 
+/** Goes by the `$id`s in a schema, which need not be one that we can read. */
+function hasValidators({ scope }: Route, given: unknown): boolean {
+  const supported = scope.catalog.validators.flatMap((validator) => supportedId(validator) ?? [])
+  if (supported.length === 0) return false
+  const below = (schema: Fields): Fields[] => [...subschemasOf(schema)].map(([, inner]) => inner).filter(isRecord)
+  const namesOf = (schema: Fields): unknown[] => [
+    schema.$id,
+    typeof schema.$ref === 'string' && schema.$ref.replace(/#$/, ''),
+    ...Object.keys(schema).filter(isMark)
+  ]
+  const parts = closure([libraryOf(given)?.json ?? given].filter(isRecord), below)
+  return [...parts].flatMap(namesOf).some((name) => supported.includes(name as string))
+}
+
 /** Warns of what a route would do without the plugin but does not with it, and of options that nothing reads. */
 export function warnOfRoute(route: Route): void {
   const { where, options, plan, scope } = route
@@ -38,7 +56,13 @@ export function warnOfRoute(route: Route): void {
     if (isMeant)
       warn('FST_SPRING_WARN_NO_EFFECT', where, `config.${key} is ignored. Rename it to config.validate`, options.url)
   }
-  if (route.hasOtherCompiler) return
+  if (route.hasOtherCompiler) {
+    const problem =
+      'a registered validator supports its schema, but another validator compiler has the route. Remove that compiler: the plugin reads JSON Schema and Standard Schemas itself'
+    if (route.schemas.some((schema) => hasValidators(route, schema)))
+      warn('FST_SPRING_WARN_VALIDATOR_SKIPPED', where, problem, options.schema)
+    return
+  }
   const wantsCookies = isRecord(config.validate)
     ? config.validate.cookies
     : config.validate === false

@@ -61,7 +61,10 @@ const cookies: SourceAccess = {
     // A browser sends every cookie of the site, so only the declared ones are looked at.
     const { widest } = plan.shape
     const isDeclared = (name: string): boolean =>
-      plan.node === undefined || widest.property(name).parts.some((part) => !part.never) || widest.properties.has(name)
+      plan.node === undefined ||
+      plan.library?.isDescribed === false ||
+      widest.property(name).parts.some((part) => !part.never) ||
+      widest.properties.has(name)
     return {
       plan,
       value: Object.fromEntries(Object.entries(sent).filter(([name]) => isDeclared(name))),

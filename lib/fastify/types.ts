@@ -1,27 +1,53 @@
 import type { ContextConfigDefault, FastifyBaseLogger, FastifyTypeProvider } from 'fastify'
 import type { FastifyTypeProviderDefault, RawRequestDefaultExpression, RawServerBase, RawServerDefault } from 'fastify'
-import type { FastifyReply, RouteGenericInterface } from 'fastify'
+import type { FastifyPluginAsync, FastifyPluginOptions, FastifyReply, RouteGenericInterface } from 'fastify'
 import type { FastifyRequestType, ResolveFastifyRequestType } from 'fastify/types/type-provider.js'
 import type { Argument } from '../engine/argument.js'
 import type { Validation } from '../engine/create-validation.js'
 import type { RouteValidation } from '../engine/declaration.js'
-import type { Errors, Infer, Validator } from '../validators/types.js'
+import type { Infer, TypeOptions } from '../validators/infer.js'
+import type { Errors, Validator } from '../validators/types.js'
 import type { ExceptionHandler } from './exception-handlers.js'
 
-type Content<Schema> = Schema extends { content: infer Media }
-  ? { [Type in keyof Media]: Media[Type] extends { schema: infer Inner } ? Infer<Inner> : unknown }[keyof Media]
-  : Infer<Schema>
+type Content<Schema, Options> = Schema extends { content: infer Media }
+  ? {
+      [Type in keyof Media]: Media[Type] extends { schema: infer Inner } ? Infer<Inner, Options> : unknown
+    }[keyof Media]
+  : Infer<Schema, Options>
+
+/** A reply is neither decoded nor filled with defaults, so plain JSON Schema leaves it untyped. */
+type Reply<Schema, Options> = Schema extends { static: unknown } | { '~kind': string } | { '~unsafe': unknown }
+  ? Infer<Schema, Options extends { references: infer References } ? { references: References } : unknown>
+  : unknown
 
 /**
- * Types handlers from their TypeBox schemas.
+ * Types handlers from their schemas: TypeBox, a Standard Schema, or JSON Schema written `as const`.
  *
  * @example
- * const app = Fastify().withTypeProvider<SpringTypeProvider>()
+ * const app = Fastify().withTypeProvider<SpringTypeProvider<{ references: [typeof Address], decode: true }>>()
  */
-export interface SpringTypeProvider extends FastifyTypeProvider {
-  readonly validator: Content<this['schema']>
-  readonly serializer: Infer<this['schema']>
+export interface SpringTypeProvider<Options extends TypeOptions = object> extends FastifyTypeProvider {
+  readonly validator: Content<this['schema'], Options>
+  readonly serializer: Reply<this['schema'], Options>
+  /** Only a type, which carries the options. */
+  readonly springOptions?: Options
 }
+
+/**
+ * A Fastify plugin whose handlers are typed by `SpringTypeProvider`.
+ *
+ * @example
+ * const routes: SpringPluginAsync = async (app) => void app.post('/', { schema: { body: Order } }, ({ body }) => body.lines)
+ */
+export type SpringPluginAsync<
+  PluginOptions extends FastifyPluginOptions = Record<never, never>,
+  Options extends TypeOptions = object
+> = FastifyPluginAsync<PluginOptions, RawServerDefault, SpringTypeProvider<Options>>
+
+/** Through `infer`, so that a typed request stays assignable to a plain one. */
+type Typed<Schema, Provider> = [Schema, Provider] extends [infer Same, infer Given]
+  ? Infer<Same, Given extends { springOptions?: infer Options } ? Options : unknown>
+  : never
 
 /** Where a request keeps each source. Reading them off `this` keeps a typed request assignable to a plain one. */
 interface Parts {
@@ -71,11 +97,11 @@ declare module 'fastify' {
     RequestType extends FastifyRequestType = ResolveFastifyRequestType<TypeProvider, SchemaCompiler, RouteGeneric>
   > {
     /** The headers that `schema.headers` declares, converted, under the schema's property names. */
-    readonly headerObject: Infer<SchemaCompiler['headers']>
+    readonly headerObject: Typed<SchemaCompiler['headers'], TypeProvider>
     /** The cookies that `schema.cookies` declares, converted. Needs `config.validate.cookies`. */
-    readonly cookieObject: Infer<SchemaCompiler['cookies']>
+    readonly cookieObject: Typed<SchemaCompiler['cookies'], TypeProvider>
     /** The validated value of an argument in `config.validate.arguments`. */
-    argument<Schema>(definition: Argument<Schema>): Infer<Schema>
+    argument<Schema>(definition: Argument<Schema>): Typed<Schema, TypeProvider>
     /** A source's errors, to add to and throw as a `ValidationError`. */
     bindingResult<Self, Part extends keyof Parts>(this: Self, source: Part): Errors<Self[Parts[Part] & keyof Self]>
     bindingResult<Schema>(source: Argument<Schema>): Errors<Infer<Schema>>

@@ -5,6 +5,7 @@ import { ANNOTATIONS, isDataReference, OUR_KEYWORDS } from '../schema/keywords.j
 import { nameOf } from '../schema/names.js'
 import { closure, type SchemaNode, type Union } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
+import { isMark } from '../schema/standard-schema.js'
 import { ANY_TYPE, isNullOnly, namedTypes } from '../schema/types.js'
 import { UnionAnalysis } from '../schema/union.js'
 import { plainLiterals } from '../schema/verdicts.js'
@@ -76,7 +77,9 @@ export class Describer {
       schema.type = types.length > 1 ? types : (types[0] ?? 'null')
     }
     for (const [keyword, value] of Object.entries(node.raw)) {
-      const isShown = keyword.startsWith('x-') ? !OUR_KEYWORDS.includes(keyword) : ANNOTATIONS.includes(keyword)
+      const isShown = keyword.startsWith('x-')
+        ? !OUR_KEYWORDS.includes(keyword) && !isMark(keyword)
+        : ANNOTATIONS.includes(keyword)
       if (isShown || (STANDARD.test(keyword) && !isDataReference(value))) schema[keyword] = value
     }
     // The keyword of @fastify/multipart's Ajv plugin.

@@ -50,11 +50,38 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
 /** These look up other schemas or fill in values, which Ajv can only do when it runs a whole schema. */
 const NEED_WHOLE_SCHEMA = ['select', 'selectCases', 'selectDefault', 'dynamicDefaults', '$merge', '$patch']
 export const OUR_KEYWORDS = ['errorMessage', 'x-constraints', 'x-header', 'x-javaType', 'x-separator']
+/** TypeBox's types that JSON cannot hold, and what to write for them. */
+const NOT_JSON: Readonly<Record<string, string>> = {
+  Date: "Type.Transform(Type.String({ format: 'date-time' })).Decode((text) => new Date(text)).Encode((date) => date.toISOString())",
+  bigint: "Type.Transform(Type.String({ pattern: '^-?[0-9]+$' })).Decode(BigInt).Encode(String)"
+}
 const KNOWN = new Set([...ASSERTIONS, ...ANNOTATIONS, ...STRUCTURE, ...Object.keys(EXPECTED)])
 
 /** Checks a node's own keywords, and fills in those that hold no subschema. */
-export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolean, where: string): void {
+export function readKeywords(
+  node: SchemaNode,
+  engine: AjvEngine,
+  { is2020, isStrict }: { is2020: boolean; isStrict: boolean },
+  where: string
+): void {
   const { raw } = node
+  const expectIgnorable = (keyword: string, fix: string): void => {
+    // Ajv also lists the keywords that were added by name alone, and `id` in order to refuse it.
+    const isListed = keyword !== 'id' && Object.hasOwn(engine.ajv.RULES.keywords, keyword)
+    if (isStrict && !isListed) throw new setup.UnknownKeyword(where, keyword, fix)
+  }
+  const notJson = typeof raw.type === 'string' && Object.hasOwn(NOT_JSON, raw.type) ? NOT_JSON[raw.type] : undefined
+  if (notJson !== undefined)
+    throw new setup.InvalidSchema(
+      where,
+      `JSON has no ${String(raw.type)}. Write ${notJson}, and set the rule key decode: true`
+    )
+  if (typeof raw.name === 'string' && /^[A-Z]\w+$/.test(raw.name)) {
+    expectIgnorable(
+      'name',
+      `A constraint needs constraints() around it, as in Type.String(constraints(${raw.name}())).`
+    )
+  }
   // TypeBox 1.x hides this key, and JSON Schema has no way to run the function in it.
   if ('~refine' in raw) throw new setup.InvalidSchema(where, 'Type.Refine would be ignored; use a validator')
   for (const [keyword, value] of Object.entries(raw)) {
@@ -64,9 +91,9 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
     const isKnown = KNOWN.has(keyword)
     const definition = isKnown ? undefined : engine.appKeyword(keyword)
     if (keyword === 'prefixItems' && !is2020) {
-      expectIgnorable(engine, keyword, where, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
+      expectIgnorable(keyword, 'It needs "$schema": "https://json-schema.org/draft/2020-12/schema".')
     } else if (keyword === 'id') {
-      expectIgnorable(engine, keyword, where, 'Write "$id", or name draft-04 in "$schema".')
+      expectIgnorable(keyword, 'Write "$id", or name draft-04 in "$schema".')
     } else if (definition !== undefined && NEED_WHOLE_SCHEMA.includes(keyword)) {
       node.needsWholeSchema = true
     } else if (definition !== undefined) {
@@ -76,7 +103,7 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
       node.assertions[keyword] = value
     } else if (!isKnown && !/^(x-|~)/.test(keyword)) {
       const fix = `${didYouMean(keyword, KNOWN)}The app's own keywords go in ajv.keywords, or start with "x-".`
-      expectIgnorable(engine, keyword, where, fix)
+      expectIgnorable(keyword, fix)
     }
   }
   const { type, required } = raw
@@ -88,12 +115,7 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
   } catch (error) {
     node.patternError = error as Error
   }
-  if (
-    typeof format === 'string' &&
-    !(format in engine.ajv.formats) &&
-    engine.isStrict &&
-    engine.options.validateFormats
-  ) {
+  if (typeof format === 'string' && !(format in engine.ajv.formats) && isStrict && engine.options.validateFormats) {
     node.unknownFormat = { name: format, isAllowed: false }
   }
   if (type !== undefined) {
@@ -117,13 +139,6 @@ export function readKeywords(node: SchemaNode, engine: AjvEngine, is2020: boolea
 
 export function isDataReference(value: unknown): value is { $data: string } {
   return isRecord(value) && typeof value.$data === 'string'
-}
-
-function expectIgnorable(engine: AjvEngine, keyword: string, where: string, fix: string): void {
-  // Ajv also lists the keywords that were added by name alone.
-  if (engine.isStrict && (keyword === 'id' || !Object.hasOwn(engine.ajv.RULES.keywords, keyword))) {
-    throw new setup.UnknownKeyword(where, keyword, fix)
-  }
 }
 
 // Compiling the meta-schema takes longer than all the rest of a small app's start-up, so every engine shares it.

@@ -1,5 +1,7 @@
 import type { Fields, JsonType } from '../base/values.js'
 
+import { isMark } from './standard-schema.js'
+
 export interface Pattern {
   test(text: string): boolean
 }
@@ -85,6 +87,11 @@ export class SchemaNode {
     const node = new SchemaNode(this.raw, this.location, this.role)
     const unread = { serial: node.serial, linked: undefined, cyclic: undefined, reentrant: undefined }
     return Object.assign(node, this, unread, { assertions: { ...this.assertions } })
+  }
+
+  /** What a validator can support it by: its `$id`s, and the Standard Schemas that it was made from. */
+  get identities(): readonly string[] {
+    return [...this.ids, ...Object.keys(this.raw).filter(isMark)]
   }
 
   /** The subschemas that may describe the same value. */

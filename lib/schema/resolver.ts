@@ -3,12 +3,13 @@ import { cached, type Fields, isList, isRecord } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
 import { fromDraft4, isDraft4, withNumericBounds } from './dialects.js'
 import { type Component, restoreReferences } from './documents.js'
-import { fingerprint, isPlain, serialOf } from './fingerprint.js'
+import { fingerprint, isForeignSchema, serialOf } from './fingerprint.js'
 import { compilePattern, readKeywords } from './keywords.js'
 import { closure, SchemaNode } from './node.js'
 import { applyNullable, readDiscriminators, separateParent } from './polymorphism.js'
 import { idOf, type Location, Resources, resolveUri } from './resources.js'
 import type { SharedSchema } from './shared.js'
+import { LIBRARY_DIALECT, libraryOf } from './standard-schema.js'
 
 /** The outermost schema of each `$dynamicAnchor` on the way here. A node is built once for each such scope. */
 type DynamicScope = ReadonlyMap<string, Location>
@@ -38,7 +39,8 @@ export class Resolver {
   constructor(private readonly engine: AjvEngine) {}
 
   /** Makes a schema's `$id`s known. Routes with equal schemas get one location, and so compile once. */
-  add(schema: unknown, where: string, file?: string, dialect?: string): Location {
+  add(given: unknown, where: string, file?: string, dialect?: string): Location {
+    const schema = libraryOf(given)?.json ?? given
     const index = (): Location => {
       let content: string
       try {
@@ -99,8 +101,11 @@ export class Resolver {
     const where = placeOf(attempt.where, node)
     node.never = schema === false
     if (typeof schema === 'boolean') return node
-    if (!isRecord(schema) || !isPlain(schema)) {
-      throw new setup.InvalidSchema(where, "not a JSON Schema; another library's schema needs its validatorCompiler")
+    if (!isRecord(schema) || isForeignSchema(schema)) {
+      throw new setup.InvalidSchema(
+        where,
+        "not a JSON Schema. A Standard Schema can only be a whole source, and any other library's schema needs its validatorCompiler"
+      )
     }
     const dialect = resource.dialect ?? 'draft-07'
     const isKnown =
@@ -114,7 +119,8 @@ export class Resolver {
       node.raw = withNumericBounds(schema)
     }
     if (pointer === '' && idOf(schema) !== undefined) node.ids = [...new Set([idOf(schema)!, resource.uri])]
-    readKeywords(node, this.engine, is2020, where)
+    const isStrict = this.engine.isStrict && dialect !== LIBRARY_DIALECT
+    readKeywords(node, this.engine, { is2020, isStrict }, where)
     // OpenAPI lets a document make up formats.
     if (node.unknownFormat) node.unknownFormat.isAllowed = dialect.startsWith('openapi')
     this.link(node, location, scope, attempt, is2020)
@@ -156,7 +162,7 @@ export class Resolver {
     for (const keyword of ['dependencies', 'dependentSchemas']) {
       for (const trigger of keys(keyword).filter((key) => !isList((raw[keyword] as Fields)[key]))) {
         const test = new SchemaNode({ type: 'object', required: [trigger] }, node.location, 'if')
-        readKeywords(test, this.engine, is2020, where)
+        readKeywords(test, this.engine, { is2020, isStrict: true }, where)
         node.forks.push({ keyword: 'if', test, then: at(keyword, trigger) })
       }
     }

@@ -4,7 +4,9 @@ import { a, either, type Expectation, expectKeys } from '../base/expect.js'
 import { isRecord } from '../base/values.js'
 import { idOf } from '../schema/resources.js'
 import { unwrapFluent } from '../schema/shared.js'
-import type { Errors, Infer, Validator } from './types.js'
+import { isStandardSchema, markOf } from '../schema/standard-schema.js'
+import type { Infer } from './infer.js'
+import type { Errors, Validator } from './types.js'
 
 type KeyOf<Value> = unknown extends Value ? string : Value extends unknown ? keyof Value & string : never
 type Only<Value, Field extends string> = [Field] extends [never]
@@ -12,8 +14,17 @@ type Only<Value, Field extends string> = [Field] extends [never]
   : unknown extends Value
     ? Partial<Record<Field, unknown>>
     : Value extends unknown
-      ? Pick<Value, Field & keyof Value>
+      ? { [Key in keyof Value as Key & Field]: Value[Key] }
       : never
+
+type Predicate = (schema: Readonly<Record<string, unknown>>) => boolean
+type AnySchema = { static: unknown; params: unknown[] } | { '~kind': string } | { '~standard': object }
+/** The type that the app names, which may be that of a schema, or else that of `supports`. */
+type TargetOf<Target, Schema> = unknown extends Target
+  ? Infer<Schema>
+  : [Target] extends [AnySchema]
+    ? Infer<Target>
+    : Target
 
 interface Definition<Target, Field extends string> {
   /** Run whenever just these fields are free of errors, whatever else is wrong. */
@@ -47,6 +58,7 @@ export function expectValidator(validator: unknown, where: string): asserts vali
 }
 
 export function supportedId({ supports }: Validator): string | undefined {
+  if (isStandardSchema(supports)) return markOf(supports)
   return typeof supports === 'string' ? supports : idOf(unwrapFluent(supports))
 }
 
@@ -70,15 +82,11 @@ export function isDefinedValidator(value: unknown): value is Validator {
  *   }
  * })
  */
-export function defineValidator<Target = unknown, Field extends KeyOf<Target> = never>(
-  definition: { supports?: string | ((schema: Readonly<Record<string, unknown>>) => boolean) } & Definition<
-    Target,
-    Field
-  >
-): Validator
-export function defineValidator<Schema extends object, Field extends KeyOf<Infer<Schema>> = never>(
-  definition: { supports: Schema } & Definition<Infer<Schema>, Field>
-): Validator
+export function defineValidator<
+  Target = unknown,
+  Field extends KeyOf<TargetOf<Target, Schema>> = never,
+  const Schema extends object = object
+>(definition: { supports?: Schema | string | Predicate } & Definition<TargetOf<Target, Schema>, Field>): Validator
 export function defineValidator(definition: Validator): Validator {
   expectKeys('defineValidator', definition, EXPECTED, ['validate'])
   expectValidator(definition, 'defineValidator')

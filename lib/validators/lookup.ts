@@ -4,6 +4,7 @@ import { isThenable } from '../base/values.js'
 import type { Selected } from '../check/pass.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
+import { isStandardSchema } from '../schema/standard-schema.js'
 import { supportedId } from './define.js'
 import type { Validator } from './types.js'
 
@@ -20,7 +21,7 @@ export function supportsSource(validator: Validator, shape: Shape): boolean {
   const { supports } = validator
   if (supports === undefined) return true
   const id = supportedId(validator)
-  if (id !== undefined) return shape.parts.some((part) => part.ids.includes(id))
+  if (id !== undefined) return shape.parts.some((part) => part.identities.includes(id))
   // A schema counts as those that it extends.
   return shape.parts.some((part) => {
     const answer = (supports as (schema: object) => unknown)(part.raw)
@@ -31,6 +32,7 @@ export function supportsSource(validator: Validator, shape: Shape): boolean {
 
 export function describeSupport(validator: Validator): string {
   const id = supportedId(validator)
+  if (isStandardSchema(validator.supports)) return 'another Standard Schema'
   return id === undefined ? 'what its predicate picks' : `"${id}"`
 }
 
@@ -48,7 +50,7 @@ export function selectValidators(
     const id = supportedId(validator)
     const atRoot = supportsSource(validator, shape)
     const nested =
-      id !== undefined && registered.includes(validator) ? nodes.filter((node) => node.ids.includes(id)) : []
+      id !== undefined && registered.includes(validator) ? nodes.filter((node) => node.identities.includes(id)) : []
     if (!atRoot && nested.length === 0) return []
     expectFields(validator, atRoot ? shape : Shape.of(nested), where)
     return [
@@ -67,7 +69,7 @@ export function selectValidators(
 function expectFields({ fields = [], supports }: Validator, shape: Shape, where: string): void {
   const { properties } = shape.widest
   // A predicate may pick schemas that have only some of the fields.
-  if (properties.size === 0 || typeof supports === 'function') return
+  if (properties.size === 0 || (typeof supports === 'function' && !isStandardSchema(supports))) return
   const unknown = fields.find((field) => !properties.has(field))
   if (unknown === undefined) return
   const hint = didYouMean(unknown, properties.keys())

@@ -1,20 +1,5 @@
 import type { ValidatorContext } from '../base/context.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
-// TypeBox 1.x is optional. Where it is not installed this type is `any`, and only this form of comment is kept in
-// the declarations that we publish.
-// eslint-disable-next-line @typescript-eslint/ban-ts-comment
-/** @ts-ignore */
-import type { Static as Static1 } from 'typebox' with { 'resolution-mode': 'import' }
-
-/**
- * The value that a TypeBox schema describes; `unknown` for any other schema. The test is by structure, as the ESM
- * and CommonJS builds of @sinclair/typebox declare different symbols.
- */
-export type Infer<Schema> = Schema extends { static: unknown; params: unknown[] }
-  ? (Schema & { params: [] })['static']
-  : Schema extends { '~kind': string } | { '~unsafe': unknown }
-    ? Static1<Schema>
-    : unknown
 
 type Below<Value, Depth extends unknown[]> = Depth['length'] extends 5
   ? `${'.' | '['}${string}`
