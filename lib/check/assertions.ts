@@ -39,25 +39,36 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
       const inner = error.params.errors as ErrorObject[]
       return inner.map((one) => ({ ...rejectionFor(one, shape), literal: error.message, ajv: undefined }))
     }
-    if (!ASSERTIONS.has(error.keyword)) return [rejectionFor(error, shape)]
-    return [cached(known, error.schemaPath, () => rejectionFor(error, shape))]
+    return [rejectionFor(error, shape)]
+  }
+
+  const { binary, modifiesValue } = node
+  const isUnique = node.assertions.uniqueItems === true
+  const hasAppKeywords = Object.keys(plain).some((keyword) => !ASSERTIONS.has(keyword))
+
+  /** The app's own keywords may read the value's surroundings, and change it there. */
+  function checkInPlace(place: Place, judge: Judge): boolean {
+    const { value, parent } = place
+    const [holder, key] = parent ? [parent.value as Fields, place.key] : [{ value } as Fields, 'value']
+    const isValid = check(value, dataContext(holder, key, judge.root))
+    if (modifiesValue) place.value = holder[key]
+    return isValid
   }
 
   return (place, judge, into) => {
-    const { value, parent } = place
+    const { value } = place
     const add = (rejection: Rejection): void => void into.push({ rejection, place, owner: place })
-    if (node.binary && isFile(value)) {
+    if (binary && isFile(value)) {
       if (!fileFits(node, value)) add(sizeRejection('maxLength', shape, undefined))
-      if (!hasMediaType(node, value))
-        add(ownRejection('ContentMediaType', 'contentMediaType', { types: node.raw.contentMediaType }))
+      if (!hasMediaType(node, value)) add(ownRejection('ContentMediaType', 'contentMediaType', { types: node.raw.contentMediaType }))
       return
     }
-    const [holder, key] = parent ? [parent.value as Fields, place.key] : [{ value } as Fields, 'value']
-    // Ajv keeps its errors on the function: they are read here, before any other code can run.
-    const errors = check(value, dataContext(holder, key, judge.root)) ? [] : check.errors!
-    if (node.modifiesValue) place.value = holder[key]
-    for (const error of errors) {
-      for (const rejection of translate(error)) into.push({ rejection, ...placeOfError(place, error) })
+    if (!(hasAppKeywords ? checkInPlace(place, judge) : check(value))) {
+      // Ajv keeps its errors on the function: they are read here, before any other code can run.
+      for (const error of check.errors!) {
+        if (!hasAppKeywords) add(cached(known, error.keyword, () => rejectionFor(error, shape)))
+        else for (const rejection of translate(error)) into.push({ rejection, ...placeOfError(place, error) })
+      }
     }
     for (const { holds, rejection } of textTests) if (typeof value === 'string' && !holds(value)) add(rejection)
     for (const [keyword, pointer] of referring) {
@@ -66,6 +77,6 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
       if (beside({ value, other: valueAt(place, pointer)?.value })) continue
       for (const error of beside.errors!) if (error.keyword === keyword) add(rejectionFor(error, shape))
     }
-    if (node.assertions.uniqueItems === true && isList(value) && judge.hasDuplicates(value)) add(NOT_UNIQUE)
+    if (isUnique && isList(value) && judge.hasDuplicates(value)) add(NOT_UNIQUE)
   }
 }

@@ -13,9 +13,9 @@ function symbolOf(instance: FastifyInstance, name: string): symbol | undefined {
     for (let one: object | null = instance; one; one = Object.getPrototypeOf(one) as object | null) {
       all.push(...Object.getOwnPropertySymbols(one))
     }
-    return new Map(all.map((symbol) => [symbol.description, symbol]))
+    return new Map(all.map((symbol) => [symbol.description?.replace(/^fastify\./, ''), symbol]))
   })
-  return byName.get(`fastify.${name}`)
+  return byName.get(name)
 }
 
 function read<T>(instance: FastifyInstance, name: string): T | undefined {

@@ -172,7 +172,7 @@ function varyingByLanguage(vary: string | number | string[] | undefined): string
 
 /** As text, so that no response schema, serializer or preSerialization hook reshapes it. */
 function sendText(reply: FastifyReply, type: string, text: string): void {
-  Reflect.set(reply, kAnswered, true)
+  ;(reply as { [kAnswered]?: boolean })[kAnswered] = true
   reply.type(type).serializer(toJson).send(text)
 }
 

@@ -3,6 +3,7 @@ import type { BindingResult, Violation } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Rejection } from '../constraints/rejection.js'
 import type { SecretTest } from '../schema/secrets.js'
+import type { Shape } from '../schema/shape.js'
 import { Echo } from './echo.js'
 import type { Language } from './languages.js'
 import { type ErrorText, type FieldError, type ObjectError, Wording } from './wording.js'
@@ -31,31 +32,40 @@ const BYTES_AN_ERROR = 2300
 
 // Wording an error costs more than the rest of its reply. Callers choose the indexes of lists, so the cache is bounded.
 const MAX_CACHED = 2000
-const MAX_KEY = 400
-const caches = new WeakMap<Language, { size: number; texts: Map<Rejection, Map<string, ErrorText>> }>()
 
-/** Equal for places that have the same name, under the same schemas. */
-function keyOf({ parent, key, shape, narrowed }: Place): string {
-  const name = typeof key === 'number' ? key : `${key.length}:${key}`
-  return `${parent ? keyOf(parent) : ''}/${shape.key}/${shape === narrowed ? '' : narrowed.key}/${name}`
+/** The worded errors of one field, which are the same in every request that takes the same branches to it. */
+interface Cached {
+  readonly shape: Shape
+  readonly narrowed: Shape
+  readonly members: Map<string | number, Cached>
+  readonly texts: Map<Rejection, ErrorText>
 }
 
-function textOf(
-  violation: Violation,
-  objectName: string,
-  language: Language,
-  echo: Echo,
-  mayCache: boolean
-): ErrorText {
-  const cache = cached(caches, language, () => ({ size: 0, texts: new Map<Rejection, Map<string, ErrorText>>() }))
-  const key = keyOf(violation.place) + objectName
-  const known = mayCache ? cache.texts.get(violation.rejection)?.get(key) : undefined
+const caches = new WeakMap<Language, { size: number; roots: Map<Shape, Map<string, Cached>> }>()
+
+/** None for a key that the caller made up, which is not worth keeping and may be long. */
+function cachedAt(place: Place, objectName: string, cache: { size: number; roots: Map<Shape, Map<string, Cached>> }): Cached | undefined {
+  const { parent, shape, narrowed } = place
+  const key = parent ? place.key : objectName
+  const siblings = parent ? cachedAt(parent, objectName, cache)?.members : cached(cache.roots, shape, () => new Map<string, Cached>())
+  const known = siblings?.get(key as string)
+  if (known?.shape === shape && known.narrowed === narrowed) return known
+  if (siblings === undefined || (parent && typeof key === 'string' && !parent.narrowed.properties.has(key))) return undefined
+  const created: Cached = { shape, narrowed, members: new Map(), texts: new Map() }
+  siblings.set(key as string, created)
+  cache.size++
+  return created
+}
+
+function textOf(violation: Violation, { objectName, hidesValues }: BindingResult, language: Language, echo: Echo): ErrorText {
+  let cache = caches.get(language)
+  if (cache === undefined || cache.size > MAX_CACHED) caches.set(language, (cache = { size: 0, roots: new Map() }))
+  const texts = hidesValues ? undefined : cachedAt(violation.place, objectName, cache)?.texts
+  const known = texts?.get(violation.rejection)
   if (known !== undefined) return known
   const wording = new Wording(violation, objectName, language, echo)
   const text = wording.toText()
-  if (!mayCache || !wording.isReusable || key.length > MAX_KEY) return text
-  if (++cache.size > MAX_CACHED) caches.delete(language)
-  else cached(cache.texts, violation.rejection, () => new Map<string, ErrorText>()).set(key, text)
+  if (wording.isReusable && texts?.set(violation.rejection, text)) cache.size++
   return text
 }
 
@@ -82,7 +92,7 @@ export function report(
     total += violations.length
     for (const violation of inReplyOrder(violations)) {
       if (entries.length >= limit || room < 0) break
-      const text = textOf(violation, objectName, language, echo, !hidesValues)
+      const text = textOf(violation, result, language, echo)
       const { before, after, bytes } = text
       const value = after === undefined ? '' : JSON.stringify(echo.show(violation.place.value, text.visibleShape))
       room -= bytes + (value.length < 32 ? 3 * value.length : Buffer.byteLength(value))

@@ -2,7 +2,7 @@
 // the declarations that we publish.
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment
 /** @ts-ignore */
-import type { Static as Static1 } from 'typebox' with { 'resolution-mode': 'import' }
+import type { Static as Static1, StaticDecode } from 'typebox' with { 'resolution-mode': 'import' }
 
 export interface TypeOptions {
   /** The shared schemas that a `$ref` may name: a list of those whose type has their `$id`, or an object by `$id`. */
@@ -65,8 +65,8 @@ type FromTypeBox<Schema, Value, Options> = Options extends { references: unknown
                 : Value
   : Value
 
-type DecoderOf<Schema> = Schema extends { '~codec': { decode: infer Decoder } }
-  ? Decoder
+type DecoderOf<Schema> = Schema extends { '~codec': unknown }
+  ? () => StaticDecode<Schema>
   : Extract<Schema[keyof Schema & symbol], { Decode: unknown }> extends infer Transform
     ? [Transform] extends [never]
       ? undefined
