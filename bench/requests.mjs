@@ -4,8 +4,8 @@ import { isPinned, median, startServer } from './client.mjs'
 import { WORKLOADS } from './workloads.mjs'
 
 const PROCESSES = 4
-const WARM_UP_ROUNDS = 15
-const ROUNDS = Number(process.env.ROUNDS ?? 31)
+const WARM_UP_ROUNDS = 30
+const ROUNDS = Number(process.env.ROUNDS ?? 21)
 
 const wanted = process.argv.slice(2).filter((name) => name !== 'peers')
 const peers = process.argv.includes('peers') ? ['zod', 'vine', 'class-validator'] : []
