@@ -10,12 +10,14 @@ import springValidation, {
 
 const Device = Type.Object(
   {
-    deviceId: Type.String({ 'x-header': 'X-Device-Id', ...constraints(NotBlank()) }),
+    deviceId: Type.String({ 'x-header': 'X-Device-Id', examples: ['d-1'], ...constraints(NotBlank()) }),
     appVersion: Type.Integer({ 'x-header': 'X-App-Version', minimum: 3 })
   },
   { $id: 'Device' }
 )
 const Tokens = Type.Object({ pushToken: Type.String({ minLength: 8 }) }, { $id: 'Tokens' })
+
+const tags = ['Headers and arguments']
 
 export interface DeviceStore {
   has(deviceId: string): Promise<boolean>
@@ -48,6 +50,8 @@ export default async function devices(
   })
 
   await app.register(springValidation, {
+    strict: true,
+    schemas: [Tokens],
     validators: [knownDevice],
     errors: {
       format: ({ message, errors = [] }) => ({
@@ -66,7 +70,10 @@ export default async function devices(
 
   app.post(
     '/',
-    { schema: { headers: Device, body: Tokens }, config: { validate: { body: false } } },
+    {
+      schema: { tags, summary: 'Enrol a device that two headers describe', headers: Device, body: Tokens },
+      config: { validate: { body: false } }
+    },
     async (request) => {
       await store.enrol(request.headerObject, request.body)
       return { ok: true, data: request.headerObject }
@@ -83,6 +90,7 @@ export default async function devices(
   app.get(
     '/current',
     {
+      schema: { tags, summary: 'Validate a value that a hook has built' },
       // Stands for a hook that reads a session or a token. Here the client says "d-1/4".
       async onRequest(request) {
         const [deviceId, appVersion = ''] = String(request.headers['x-client'] ?? '').split('/')

@@ -24,9 +24,26 @@ const Article = Type.Object(
 export default async function groups(scope: FastifyInstance): Promise<void> {
   const app = scope.withTypeProvider<SpringTypeProvider>()
   await app.register(springValidation, {
+    strict: true,
+    schemas: [Article],
     groups: { Create: { extends: ['Default'] }, Update: { extends: ['Default'] } }
   })
 
-  app.post('/', { schema: { body: Article }, config: { validate: { groups: ['Create'] } } }, async ({ body }) => body)
-  app.patch('/', { schema: { body: Article }, config: { validate: { groups: ['Update'] } } }, async ({ body }) => body)
+  const schema = { tags: ['Groups'], body: Article }
+  app.post(
+    '/',
+    {
+      schema: { ...schema, summary: 'Create an article: a title, and no id' },
+      config: { validate: { groups: ['Create'] } }
+    },
+    async ({ body }) => body
+  )
+  app.patch(
+    '/',
+    {
+      schema: { ...schema, summary: 'Change an article: an id, and any other field' },
+      config: { validate: { groups: ['Update'] } }
+    },
+    async ({ body }) => body
+  )
 }

@@ -29,14 +29,28 @@ const onlyField1 = defineValidator({
 /** Three routes with one schema: with a validator beside it, on its own, and with a validator in its place. */
 export default async function perRoute(scope: FastifyInstance): Promise<void> {
   const app = scope.withTypeProvider<SpringTypeProvider>()
-  await app.register(springValidation, { messages: new URL('messages', import.meta.url) })
+  await app.register(springValidation, {
+    strict: true,
+    schemas: [Test],
+    messages: new URL('messages', import.meta.url)
+  })
 
-  const schema = { body: Test }
-  app.post('/test', { schema, config: { validate: { body: { validators: [weird] } } } }, async ({ body }) => body)
-  app.post('/test2', { schema }, async ({ body }) => body)
+  const schema = { tags: ['Rules for one route'], body: Test }
+  app.post(
+    '/test',
+    {
+      schema: { ...schema, summary: 'The schema, and a validator that rejects every request' },
+      config: { validate: { body: { validators: [weird] } } }
+    },
+    async ({ body }) => body
+  )
+  app.post('/test2', { schema: { ...schema, summary: 'The schema alone' } }, async ({ body }) => body)
   app.post(
     '/test3',
-    { schema, config: { validate: { body: { schema: false, validators: [onlyField1] } } } },
+    {
+      schema: { ...schema, summary: 'A validator in place of the schema' },
+      config: { validate: { body: { schema: false, validators: [onlyField1] } } }
+    },
     async ({ body }) => body
   )
 }

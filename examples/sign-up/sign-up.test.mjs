@@ -10,7 +10,7 @@ const password = 'correct horse battery'
 const send = (method, url, email, more) =>
   app.inject({ method, url, payload: { email, password, passwordAgain: password, ...more } })
 
-t.strictSame((await send('POST', '/accounts', 'ada@example.com')).json(), { id: 1, email: 'ada@example.com' })
+t.strictSame((await send('POST', '/accounts', 'ada@example.com')).json(), { id: 2, email: 'ada@example.com' })
 t.equal((await send('POST', '/accounts', 'bob@example.com')).statusCode, 201)
 
 const refused = await send('POST', '/accounts', 'ADA@example.com', { password: 'hunter2' })
@@ -18,8 +18,8 @@ t.strictSame(faults(refused), ['password:Size', 'email:email.taken', 'passwordAg
 t.notMatch(refused.body, /hunter2|horse/)
 t.strictSame(faults(await send('POST', '/accounts', 'ada\0@example.com')), ['email:Email'], 'never reaches Postgres')
 
-t.strictSame(faults(await send('PUT', '/accounts/1', 'ada@example.com')), [], 'an account may keep its address')
-t.strictSame(faults(await send('PUT', '/accounts/2', 'ada@example.com')), ['email:email.taken'])
+t.strictSame(faults(await send('PUT', '/accounts/2', 'ada@example.com')), [], 'an account may keep its address')
+t.strictSame(faults(await send('PUT', '/accounts/3', 'ada@example.com')), ['email:email.taken'])
 t.equal((await send('PUT', '/accounts/9', 'eve@example.com')).statusCode, 404)
 
 const race = await Promise.all([1, 2, 3, 4].map(() => send('POST', '/accounts', 'eve@example.com')))
@@ -28,5 +28,21 @@ t.strictSame(losers.map(faults), Array(3).fill(['email:email.taken']))
 t.ok(handled > 0, 'the database, and not the validator, stopped a loser')
 
 t.equal((await app.inject('/docs')).statusCode, 200)
-t.strictSame(await new Validator().validate((await app.inject('/docs/json')).json()), { valid: true })
+const document = (await app.inject('/docs/json')).json()
+t.strictSame(await new Validator().validate(document), { valid: true })
+const operations = Object.values(document.paths).flatMap(Object.values)
+t.strictSame(
+  operations.filter(({ tags, summary }) => !tags?.length || !summary),
+  [],
+  'each route has a tag and a summary'
+)
+t.notMatch(Object.keys(document.components.schemas).join(), /def-/, 'each component has a name')
+
+const html = (await app.inject('/')).body
+const statuses = []
+for (const [, url, payload] of html.matchAll(/^curl HOST(\S+) .* -d '(.+)'/gm)) {
+  const body = JSON.parse(payload.replace('ada@', 'new@'))
+  statuses.push((await app.inject({ method: 'POST', url, payload: body })).statusCode)
+}
+t.strictSame(statuses, [201, 400], "the page's curl lines do what their labels say")
 await app.close()

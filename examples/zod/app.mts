@@ -23,10 +23,14 @@ const teams: SpringPluginAsync = async (app) => {
   })
 
   await app.register(springValidation, { strict: true, validators: [freeName] })
-  app.post('/', { schema: { body: Team } }, async ({ body }, reply) => {
-    names.add(body.name)
-    return reply.code(201).send(body)
-  })
+  app.post(
+    '/',
+    { schema: { tags: ['Zod'], summary: 'Create a team with a free name', body: Team } },
+    async ({ body }, reply) => {
+      names.add(body.name)
+      return reply.code(201).send(body)
+    }
+  )
 }
 
 export default teams

@@ -60,7 +60,8 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
     const add = (rejection: Rejection): void => void into.push({ rejection, place, owner: place })
     if (binary && isFile(value)) {
       if (!fileFits(node, value)) add(sizeRejection('maxLength', shape, undefined))
-      if (!hasMediaType(node, value)) add(ownRejection('ContentMediaType', 'contentMediaType', { types: node.raw.contentMediaType }))
+      if (!hasMediaType(node, value))
+        add(ownRejection('ContentMediaType', 'contentMediaType', { types: node.raw.contentMediaType }))
       return
     }
     if (!(hasAppKeywords ? checkInPlace(place, judge) : check(value))) {

@@ -44,20 +44,32 @@ interface Cached {
 const caches = new WeakMap<Language, { size: number; roots: Map<Shape, Map<string, Cached>> }>()
 
 /** None for a key that the caller made up, which is not worth keeping and may be long. */
-function cachedAt(place: Place, objectName: string, cache: { size: number; roots: Map<Shape, Map<string, Cached>> }): Cached | undefined {
+function cachedAt(
+  place: Place,
+  objectName: string,
+  cache: { size: number; roots: Map<Shape, Map<string, Cached>> }
+): Cached | undefined {
   const { parent, shape, narrowed } = place
   const key = parent ? place.key : objectName
-  const siblings = parent ? cachedAt(parent, objectName, cache)?.members : cached(cache.roots, shape, () => new Map<string, Cached>())
+  const siblings = parent
+    ? cachedAt(parent, objectName, cache)?.members
+    : cached(cache.roots, shape, () => new Map<string, Cached>())
   const known = siblings?.get(key as string)
   if (known?.shape === shape && known.narrowed === narrowed) return known
-  if (siblings === undefined || (parent && typeof key === 'string' && !parent.narrowed.properties.has(key))) return undefined
+  if (siblings === undefined || (parent && typeof key === 'string' && !parent.narrowed.properties.has(key)))
+    return undefined
   const created: Cached = { shape, narrowed, members: new Map(), texts: new Map() }
   siblings.set(key as string, created)
   cache.size++
   return created
 }
 
-function textOf(violation: Violation, { objectName, hidesValues }: BindingResult, language: Language, echo: Echo): ErrorText {
+function textOf(
+  violation: Violation,
+  { objectName, hidesValues }: BindingResult,
+  language: Language,
+  echo: Echo
+): ErrorText {
   let cache = caches.get(language)
   if (cache === undefined || cache.size > MAX_CACHED) caches.set(language, (cache = { size: 0, roots: new Map() }))
   const texts = hidesValues ? undefined : cachedAt(violation.place, objectName, cache)?.texts

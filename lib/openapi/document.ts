@@ -12,7 +12,7 @@ function records(value: unknown): Fields[] {
   return isContainer(value) ? Object.values(value).filter(isRecord) : []
 }
 
-/** Mends what @fastify/swagger cannot be told through a route's schema. Returns a new document. */
+/** Corrects what @fastify/swagger cannot be told through a route's schema. Returns a new document. */
 export function finishDocument(generated: Fields, routes: readonly Route[], components: Components): Fields {
   const document = JSON.parse(JSON.stringify(generated)) as Fields
   const version: Version = document.swagger ? '2.0' : String(document.openapi).startsWith('3.0') ? '3.0' : '3.1'
