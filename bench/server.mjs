@@ -69,6 +69,9 @@ const CONTENDERS = {
     void app.post('/orders', { ...(await import('./peers/class-validator.js')) }, handler)
 }
 
+// Chance decides which processes get slow ticks. Ours prevents that, so the others get the same help.
+if (!process.argv[2].startsWith('ours')) await import('../dist/fastify/keep-ticks-fast.js')
+
 const app = Fastify()
 await app.register(formbody)
 await CONTENDERS[process.argv[2]](app)

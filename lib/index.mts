@@ -1,3 +1,4 @@
+import './fastify/keep-ticks-fast.js'
 // One CommonJS build serves both loaders, so that there is one ValidationError class however it is loaded.
 export * from './core.js'
 export * from './index.js'

@@ -1,3 +1,4 @@
+import './fastify/keep-ticks-fast.js'
 import { springValidation } from './fastify/plugin.js'
 
 export default springValidation
