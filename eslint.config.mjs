@@ -40,7 +40,7 @@ export default defineConfig(
     }
   },
   {
-    files: ['test/types/*'],
+    files: ['test/types/*.mts'],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_' }] }
   }
 )

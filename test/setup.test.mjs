@@ -144,7 +144,7 @@ const MISTAKES = {
   ],
   UNKNOWN_CONSTRAINT: [[{}, field(constrained('string', 'NotBlnak')), /Did you mean "NotBlank"/]],
   INVALID_CONSTRAINT: [
-    [{}, field(constrained('integer', 'NotBlank')), /#\/properties\/a: NotBlank cannot judge the type integer/],
+    [{}, field(constrained('integer', 'NotBlank')), /#\/properties\/a: NotBlank cannot check the type integer/],
     [{}, field({ anyOf: [string, constrained('boolean', 'Positive')] }), /anyOf\/1: Positive/],
     [
       {},

@@ -8,7 +8,7 @@ export const setup = {
   InvalidOption: createError('FST_SPRING_INVALID_OPTION', '%s: %s.'),
   MisplacedValidate: createError(
     'FST_SPRING_MISPLACED_VALIDATE',
-    '%s: "validate" is ignored where it stands. Move it into config: { config: { validate } }.'
+    '%s: "validate" has no effect here. Move it into config: { config: { validate } }.'
   ),
   NothingToValidate: createError(
     'FST_SPRING_NOTHING_TO_VALIDATE',
@@ -28,7 +28,7 @@ export const setup = {
   ),
   AlreadyStarted: createError('FST_SPRING_ALREADY_STARTED', '%s was called after start-up. Call it before ready().'),
   UnreadableFile: createError('FST_SPRING_UNREADABLE_FILE', '%s: %s.'),
-  EmptyFolder: createError('FST_SPRING_EMPTY_FOLDER', '%s holds no %s. Check the path, or leave the option out.'),
+  EmptyFolder: createError('FST_SPRING_EMPTY_FOLDER', '%s has no %s. Check the path, or leave the option out.'),
   InvalidSchema: createError('FST_SPRING_INVALID_SCHEMA', '%s: %s.'),
   UnknownKeyword: createError('FST_SPRING_UNKNOWN_KEYWORD', '%s: unknown keyword "%s". %s'),
   UnknownRef: createError(
@@ -85,7 +85,7 @@ export const failure = {
   TooLarge: createError('FST_SPRING_TOO_LARGE', '%s is too large', 413),
   UnsupportedMediaType: createError('FST_SPRING_MEDIA_TYPE', "Content type '%s' is not supported; use %s", 415),
   UnsupportedCharset: createError('FST_SPRING_CHARSET', "Charset '%s' is not supported; use UTF-8", 415),
-  CallerLeft: createError('FST_SPRING_CALLER_LEFT', 'The caller left during validation', 499),
+  CallerLeft: createError('FST_SPRING_CALLER_LEFT', 'The caller disconnected during validation', 499),
   ValidatorFailed: createError('FST_SPRING_VALIDATOR_FAILED', 'A validator threw: %s', 500),
   Misuse: createError('FST_SPRING_MISUSE', '%s', 500),
   Timeout: createError('FST_SPRING_TIMEOUT', 'Validation took longer than %d ms', 503)

@@ -136,7 +136,7 @@ export class ConstraintCatalogue {
 function expectJudgeable({ type, types, rejection }: Constraint, shape: Shape, where: string): void {
   const misfit = shape.types === ANY_TYPE ? undefined : namedTypes(shape.types).find((named) => !types.has(named))
   if (misfit !== undefined) {
-    const problem = `${rejection.code} cannot judge the type ${misfit}; move it to a schema of type ${[...types].join(' or ')}`
+    const problem = `${rejection.code} cannot check the type ${misfit}; move it to a schema of type ${[...types].join(' or ')}`
     throw new setup.InvalidConstraint(where, problem)
   }
   const isNull = namedTypes(shape.types).length === 0

@@ -35,7 +35,7 @@ export interface ConstraintUse extends ConstraintOptions {
  * const Short: ConstraintHelper<object> = (options) => Size({ max: 10, ...options })
  */
 export type ConstraintHelper<Attributes> = (
-  ...options: object extends Attributes
+  ...options: Record<never, never> extends Attributes
     ? [options?: Attributes & ConstraintOptions]
     : [options: Attributes & ConstraintOptions]
 ) => ConstraintUse
@@ -77,7 +77,7 @@ interface ConstraintBasics<Type> {
   name: string
   /** The text, where the bundles have none. It may hold `{0}`, `{attribute}` and `{bundle.key}`. */
   message?: string
-  /** The types that it can judge. On any other it stops start-up. */
+  /** The types that it can check. On any other it stops start-up. */
   types?: readonly Type[]
 }
 

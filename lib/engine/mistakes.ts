@@ -63,7 +63,7 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
     warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform or Codec is not run. Set the rule key decode: true")
   }
   if (source === 'body' && given.label === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
-    warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, any body that is no object passes. Add type: 'object'`)
+    warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, a body that is not an object passes. Add type: 'object'`)
   }
   if (source === 'headers' && plan.wholeSchema === undefined && stripsHeaders(engine, root)) {
     const problem =

@@ -46,7 +46,7 @@ export class Resolver {
       try {
         content = fingerprint(schema)
       } catch (cause) {
-        throw new setup.InvalidSchema(where, 'the schema holds itself; use $ref for recursion', { cause })
+        throw new setup.InvalidSchema(where, 'the schema contains itself; use $ref for recursion', { cause })
       }
       return cached(this.byContent, content, () => {
         const onTie = (ids: string[]): void => ids.forEach((id) => this.tiedIds.add(id))

@@ -77,7 +77,7 @@ function fromDocument(document: Fields, file?: string): SharedSchema[] {
 
 function loadFile({ path: file, relative }: FoundFile): SharedSchema[] {
   const content = /\.ya?ml$/i.test(file) ? readYaml(file) : readJson(file)
-  if (!isRecord(content)) throw new setup.UnreadableFile(file, 'a schema file holds one JSON object')
+  if (!isRecord(content)) throw new setup.UnreadableFile(file, 'a schema file must contain one JSON object')
   // `address.JSON` is still "address.json" to the files that refer to it.
   const path = encodeURI(relative.replace(/\.\w+$/, (extension) => extension.toLowerCase()))
   if (isDocument(content as unknown))
