@@ -117,7 +117,7 @@ export function defineConstraint<Attributes = Fields, Type extends JudgedType = 
     throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; name it isValidAsync')
   }
   return Object.assign(helper<Attributes>(definition.name), {
-    definition: definition as DefinedConstraint['definition']
+    definition: definition
   })
 }
 

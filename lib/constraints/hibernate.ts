@@ -87,6 +87,7 @@ function isUuid(text: string, { allowEmpty, allowNil, version, variant, letterCa
   return version.includes(parseInt(text[14]!, 16)) && variant.includes(leadingOnes)
 }
 
+// eslint-disable-next-line no-control-regex -- a URI may have no control characters
 const NOT_IN_URI = /[\s\0-\x1f\x7f-\x9f"<>\\^`{|}]|%(?![\da-f]{2})/i
 
 /** What Java's `new URI(text).toURL()` accepts: any host or none, but only the protocols that it has a handler for. */

@@ -53,7 +53,7 @@ export function readValidation(given: unknown, where: string): RouteValidation {
   if (given === undefined || given === true) return {}
   if (given === false) return { headers: false, params: false, querystring: false, body: false }
   expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
-  return given as RouteValidation
+  return given
 }
 
 /** A part's schemas, by content type where it has that. */

@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyRequest, HTTPMethods } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut } from '../base/values.js'
 import { bindAndCheck } from '../engine/check-source.js'
@@ -24,9 +24,7 @@ export function parsePlusJson(app: FastifyInstance): void {
 }
 
 export function notFound({ server, method }: FastifyRequest, path: string): Error {
-  const allowed = server.supportedMethods.filter((other) =>
-    server.findRoute({ method: other as HTTPMethods, url: path })
-  )
+  const allowed = server.supportedMethods.filter((other) => server.findRoute({ method: other, url: path }))
   if (allowed.length > 0 && !allowed.includes(method)) {
     const error = Object.assign(new failure.MethodNotAllowed(method), { headers: { allow: allowed.join(', ') } })
     return asSpringException(error, 'HttpRequestMethodNotSupportedException')

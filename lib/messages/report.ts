@@ -54,12 +54,12 @@ function cachedAt(
   const siblings = parent
     ? cachedAt(parent, objectName, cache)?.members
     : cached(cache.roots, shape, () => new Map<string, Cached>())
-  const known = siblings?.get(key as string)
+  const known = siblings?.get(key)
   if (known?.shape === shape && known.narrowed === narrowed) return known
   if (siblings === undefined || (parent && typeof key === 'string' && !parent.narrowed.properties.has(key)))
     return undefined
   const created: Cached = { shape, narrowed, members: new Map(), texts: new Map() }
-  siblings.set(key as string, created)
+  siblings.set(key, created)
   cache.size++
   return created
 }

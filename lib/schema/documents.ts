@@ -18,7 +18,7 @@ export interface Component {
   readonly written: Fields
 }
 
-export function isDocument(value: unknown): value is Fields {
+export function isDocument(value: unknown): value is Fields & ({ openapi: unknown } | { swagger: unknown }) {
   return (
     isRecord(value) &&
     /^[23](?:\.|$)/.test(String(value.openapi ?? value.swagger)) &&

@@ -80,7 +80,7 @@ function loadFile({ path: file, relative }: FoundFile): SharedSchema[] {
   if (!isRecord(content)) throw new setup.UnreadableFile(file, 'a schema file must contain one JSON object')
   // `address.JSON` is still "address.json" to the files that refer to it.
   const path = encodeURI(relative.replace(/\.\w+$/, (extension) => extension.toLowerCase()))
-  if (isDocument(content as unknown))
+  if (isDocument(content))
     return [...fromDocument(content, file), { file, schema: { ...content }, id: path, isOptional: true }]
   const isOld = isDraft4(content) || (content.$schema === undefined && typeof content.id === 'string')
   const schema = isOld ? (fromDraft4({ $schema: 'draft-04', ...content }) as Fields) : content

@@ -64,7 +64,7 @@ test('JSON Schema written as const', () => {
 })
 
 test('references and decoded values', () => {
-  const Tag = Type.Object({ label: Type.String() }, { $id: 'Tag' })
+  const _Tag = Type.Object({ label: Type.String() }, { $id: 'Tag' })
   const listed = Fastify().withTypeProvider<SpringTypeProvider<{ references: [typeof Address] }>>()
   listed.post(
     '/',
@@ -75,7 +75,7 @@ test('references and decoded values', () => {
       expect(request.params).type.toBe<unknown>()
     }
   )
-  const typed = Fastify().withTypeProvider<SpringTypeProvider<{ references: { Tag: typeof Tag }; decode: true }>>()
+  const typed = Fastify().withTypeProvider<SpringTypeProvider<{ references: { Tag: typeof _Tag }; decode: true }>>()
   const Day = Type.Transform(Type.String())
     .Decode((text) => new Date(text))
     .Encode((date) => date.toISOString())
