@@ -1,3 +1,4 @@
+import assert from 'node:assert'
 import swagger from '@fastify/swagger'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { Type } from '@sinclair/typebox'
@@ -228,4 +229,47 @@ t.test('start-up shows the form that works', async (t) => {
   t.match(await messageFor(Type.Date()), /Type\.Transform\(Type\.String\({ format: 'date-time' }\)\).*decode: true/)
   t.match(await messageFor(Type.BigInt()), /Decode\(BigInt\)/)
   t.match(await messageFor(Type.String(NotBlank())), 'Type.String(constraints(NotBlank()))')
+})
+
+t.test('a plain Zod schema gives the same answers with and without a validator', async (t) => {
+  const fields = {
+    page: z.int().min(1).default(1),
+    q: z.string().trim().min(2).optional(),
+    on: z.boolean().catch(false)
+  }
+  const broken = z.string().default(() => (app.isReady ? assert.fail('secret') : ''))
+  const app = await build(t)
+  const schema = { headers: z.object(fields), querystring: z.object(fields), body: z.object(fields).strict() }
+  const handler = async ({ headerObject, headers: { page, q, on }, query, body }) => [
+    headerObject,
+    { page, q, on },
+    query,
+    body
+  ]
+  // A validator keeps a source off the quick path.
+  const rule = { validators: [defineValidator({ validate() {} })] }
+  app.post('/quick', { schema }, handler)
+  app.post('/whole', { schema, config: { validate: { headers: rule, querystring: rule, body: rule } } }, handler)
+  app.get('/broken', { schema: { querystring: z.object({ broken }) } }, ok)
+  await app.ready()
+  const samples = [
+    {},
+    { page: 2, q: ' ab ', on: true },
+    { page: 0 },
+    { page: 'x' },
+    { q: ' a' },
+    { on: 'x' },
+    { more: 1 }
+  ]
+  for (const sample of samples) {
+    const text = new URLSearchParams(sample)
+    const [quick, whole] = await Promise.all(
+      ['quick', 'whole'].map(async (path) =>
+        (await post(app, `/${path}?${text}`, sample, Object.fromEntries(text))).json()
+      )
+    )
+    t.strictSame(quick.errors ?? quick, whole.errors ?? whole, String(text))
+  }
+  app.isReady = true
+  t.match((await app.inject('/broken')).json(), { status: 500, message: 'Internal Server Error' })
 })

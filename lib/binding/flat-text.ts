@@ -4,8 +4,8 @@ import type { HeaderMapping } from './headers.js'
 
 // Most headers, params and queries are a few scalars. For those, binding is generated as code, as Ajv's check is.
 
-/** Gives the bound object, or `undefined` for anything unusual, which the binder then takes over. */
-export type FlatBinding = (given: Fields) => Fields | undefined
+/** Gives the checked value, or `undefined` for anything unusual, which the binder then takes over. */
+export type FlatBinding = (given: Fields) => unknown
 
 /** A few digits and nothing else, which is most of what is ever sent. */
 function toSmallInteger(text: string): number | undefined {
@@ -34,11 +34,11 @@ const CONVERSIONS: Readonly<Record<string, string>> = {
 
 /**
  * None for a schema that is not flat. With `headers` the function builds a header object; else it converts in place,
- * as Fastify does. It changes nothing unless `accepts` passes the result.
+ * as Fastify does. It changes nothing unless `check` gives a value for the result.
  */
 export function compileFlatBinding(
   step: BindingStep,
-  accepts: (bound: Fields) => boolean,
+  check: (bound: Fields) => unknown,
   headers?: HeaderMapping
 ): FlatBinding | undefined {
   const { shape, plan } = step
@@ -91,11 +91,13 @@ export function compileFlatBinding(
     ...reading,
     `const bound = ${headers ? '{}' : 'given'}`,
     ...writing,
-    ...(headers
-      ? ['if (!accepts(bound)) return undefined', ...ending, 'return bound']
-      : ['if (accepts(bound)) return bound', ...ending])
+    'const checked = check(bound)',
+    `if (checked ${headers ? '!==' : '==='} undefined) {`,
+    ...ending,
+    '}',
+    'return checked'
   ]
-  const scope = { accepts, defaults, toSmallInteger, toSmallNumber, NESTED: /[.[]/ }
+  const scope = { check, defaults, toSmallInteger, toSmallNumber, NESTED: /[.[]/ }
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds nothing that a request or a schema could inject
   const create = new Function(...Object.keys(scope), `return function bindFlat(given) {\n${body.join(';\n')}\n}`)
   return (create as (...values: unknown[]) => FlatBinding)(...Object.values(scope))

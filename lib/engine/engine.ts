@@ -45,7 +45,8 @@ export class Engine {
   readonly judgeOf = (root: unknown): Judge => new Judge(this.verdicts.of, this.limits.depth, root)
 
   now(): Date {
-    const now = this.options.clock ? new Date(this.options.clock()) : new Date()
+    if (this.options.clock === undefined) return new Date()
+    const now = new Date(this.options.clock())
     if (isNaN(now.getTime())) throw new failure.Misuse('The "clock" option must return a Date or milliseconds')
     return now
   }

@@ -36,8 +36,16 @@ export function planShortcut(route: RoutePlan): Shortcut {
       stateOf(request)[kHeaderObject] = headerObject as Fields
       valid |= BIT.headers
     }
-    if (params?.(request.params) !== undefined) valid |= BIT.params
-    if (query?.(request.query) !== undefined) valid |= BIT.querystring
+    const boundParams = params?.(request.params)
+    if (boundParams !== undefined) {
+      request.params = boundParams
+      valid |= BIT.params
+    }
+    const boundQuery = query?.(request.query)
+    if (boundQuery !== undefined) {
+      request.query = boundQuery
+      valid |= BIT.querystring
+    }
     if (request.body === undefined) return valid
     const type = sent['content-type']
     const isJson = type === 'application/json' || type === 'application/json; charset=utf-8'

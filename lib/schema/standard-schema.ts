@@ -31,6 +31,8 @@ export interface Library {
   readonly isDescribed: boolean
   /** Its output has the types of its input, so a validator can also judge a value that it has refused. */
   readonly keepsTypes: boolean
+  /** Only where no refinement or transform could run twice. Gives the output of a valid value, else `undefined`. */
+  readonly tryParse: ((value: unknown) => unknown) | undefined
 }
 
 const MARK = 'x-standard-schema-'
@@ -77,6 +79,15 @@ function withoutIds(schema: unknown): unknown {
   return copy
 }
 
+function tryZod(schema: object, value: unknown): unknown {
+  try {
+    return (schema as { safeParse(value: unknown): { data?: unknown } }).safeParse(value).data
+  } catch {
+    // `validate` meets the same fault, and reports it.
+    return undefined
+  }
+}
+
 function describe(schema: StandardSchema): Library {
   const standard = schema['~standard']
   let hasOwnCode = false
@@ -112,6 +123,7 @@ function describe(schema: StandardSchema): Library {
         : (value) => standard.validate(value),
     json: { ...(withoutIds(named(input ?? {})) as Fields), $schema: LIBRARY_DIALECT, [markOf(schema)]: true },
     isDescribed: input !== undefined,
+    tryParse: standard.vendor === 'zod' && input && !hasOwnCode ? (value) => tryZod(schema, value) : undefined,
     keepsTypes: input !== undefined && output !== undefined && typesIn(input) === typesIn(output)
   }
 }
