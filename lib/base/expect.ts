@@ -26,6 +26,10 @@ export function oneOf(...values: readonly string[]): Expectation {
   return [(value) => values.includes(value as string), values.map((value) => `'${value}'`).join(' or ')]
 }
 
+export function listOf([test, words]: Expectation, description: string = `a list of ${words}`): Expectation {
+  return [(value) => isList(value) && value.every((item) => test(item)), description]
+}
+
 export function either(...choices: readonly Expectation[]): Expectation {
   return [(value) => choices.some(([test]) => test(value)), choices.map(([, words]) => words).join(', or ')]
 }

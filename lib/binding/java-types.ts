@@ -1,5 +1,6 @@
 import { isLocalDateTime } from '../base/dates.js'
 import { isList } from '../base/values.js'
+import { toBoolean } from './text.js'
 
 // How Jackson and Spring's binder read Java's types. Each function gives `undefined` for what they refuse.
 
@@ -96,8 +97,7 @@ export const JAVA_TYPES: Readonly<Record<string, JavaType>> = {
   boolean: {
     fromString: (text) =>
       /^(?:[tT]rue|TRUE)$/.test(text) ? true : /^(?:[fF]alse|FALSE)$/.test(text) ? false : undefined,
-    fromText: (text) =>
-      /^\s*(?:true|on|yes|1)\s*$/i.test(text) ? true : /^\s*(?:false|off|no|0)\s*$/i.test(text) ? false : undefined,
+    fromText: toBoolean,
     fromJson: (value) => (typeof value === 'boolean' ? value : Number.isInteger(value) ? value !== 0 : undefined)
   },
   'string date': {

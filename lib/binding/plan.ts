@@ -1,4 +1,4 @@
-import { cached, deepCopy, isContainer } from '../base/values.js'
+import { deepCopy, isContainer } from '../base/values.js'
 import { TooDeep } from '../schema/judge.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
@@ -51,7 +51,7 @@ export function planBinding(settings: BindingSettings): (shape: Shape) => Bindin
     const known = steps.get(shape)
     if (known !== undefined) return known
     const types = namedTypes(shape.types).join()
-    const step = cached(steps, shape, () => ({
+    const step: BindingStep = {
       plan: shared,
       shape,
       mayChange: shape.parts.some(mayChange),
@@ -63,7 +63,8 @@ export function planBinding(settings: BindingSettings): (shape: Shape) => Bindin
       items: undefined,
       split: undefined,
       scalars: undefined
-    }))
+    }
+    steps.set(shape, step)
     if (useDefaults) step.default = usableDefault(step, settings)
     return step
   }

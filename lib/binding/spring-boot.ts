@@ -1,4 +1,4 @@
-import { isContainer, isList } from '../base/values.js'
+import { cached, isContainer, isList } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, literalsOf, namedTypes } from '../schema/types.js'
 import type { Conversion } from './binder.js'
@@ -7,37 +7,33 @@ import { fromScalar, fromText } from './text.js'
 
 // `coerce: 'spring-boot'`. What Java would hold as null is null here, and the binder drops it where the schema has no null.
 
-const javaTypes = new WeakMap<Shape, { type: JavaType | undefined; isEnum: boolean }>()
+interface Reading {
+  readonly type: JavaType | undefined
+  readonly isEnum: boolean
+}
 
-function javaTypeOf(declared: Shape): { type: JavaType | undefined; isEnum: boolean } {
-  let known = javaTypes.get(declared)
-  if (known === undefined) {
-    const shape = declared.nonNull
-    const name = shape.types === ANY_TYPE ? '' : namedTypes(shape.types).join()
-    const constants =
-      name === 'string'
-        ? shape.parts
-            .map(literalsOf)
-            .find(Boolean)
-            ?.filter((one) => one !== null)
-        : undefined
-    const type = constants
-      ? enumType(constants)
-      : (JAVA_TYPES[`${name} ${String(shape.find('format'))}`] ?? JAVA_TYPES[name])
-    javaTypes.set(declared, (known = { type, isEnum: constants !== undefined }))
-  }
-  return known
+const readings = new WeakMap<Shape, Reading>()
+
+function findReading({ nonNull: shape }: Shape): Reading {
+  const name = shape.types === ANY_TYPE ? '' : namedTypes(shape.types).join()
+  const constants = name === 'string' ? shape.parts.map(literalsOf).find(Boolean) : undefined
+  if (constants) return { type: enumType(constants.filter((one) => one !== null)), isEnum: true }
+  return { type: JAVA_TYPES[`${name} ${String(shape.find('format'))}`] ?? JAVA_TYPES[name], isEnum: false }
+}
+
+function readingOf(shape: Shape): Reading {
+  return cached(readings, shape, findReading)
 }
 
 /** Whether a value is left as it came. What could be converted has a form that converts to itself. */
 export function isNoJavaValue(value: unknown, shape: Shape): boolean {
-  const { type } = javaTypeOf(shape)
+  const { type } = readingOf(shape)
   if (type === undefined || value === null || value === undefined) return false
   return (typeof value === 'string' ? type.fromText(value) : type.fromJson(value)) !== value
 }
 
 export const fromJackson: Conversion = (value, step, binder, depth) => {
-  const { type, isEnum } = javaTypeOf(step.shape)
+  const { type, isEnum } = readingOf(step.shape)
   if (type === undefined || value === null) return fromScalar(value, step, binder, depth)
   if (typeof value !== 'string') return orElse(type.fromJson(value), value)
   const text = value.trim()
@@ -66,7 +62,7 @@ export function fromSpringText(isBean: boolean): Conversion {
       // One item that cannot be converted fails the whole list, which then must not look like one that could.
       return items.some((item, index) => isNoJavaValue(item, shape.nonNull.item(index))) ? pieces.join(',') : items
     }
-    const { type } = javaTypeOf(shape)
+    const { type } = readingOf(shape)
     if (type === undefined)
       return step.type === 'string' && isList(given) ? given.join(',') : otherText(given, step, binder, depth)
     const text = String(isList(given) ? given[0] : given)

@@ -11,6 +11,10 @@ const BOOLEANS = new Map([
   ...['false', 'off', 'no', '0'].map((text) => [text, false] as const)
 ])
 
+export function toBoolean(text: string): boolean | undefined {
+  return BOOLEANS.get(text.trim().toLowerCase())
+}
+
 function toNumber(text: string, types: Types): number | undefined {
   if (INTEGER.test(text)) {
     // Adding zero makes -0 into 0. Past 2^53 the result could be another number than the one that was sent.
@@ -22,10 +26,9 @@ function toNumber(text: string, types: Types): number | undefined {
 }
 
 /** The number and the boolean that a text can stand for, of the types that are wanted. */
-export function scalarsFor(text: string, types: Types): unknown[] {
-  const trimmed = text.trim()
-  const number = types.has('integer') || types.has('number') ? toNumber(trimmed, types) : undefined
-  const boolean = types.has('boolean') ? BOOLEANS.get(trimmed.toLowerCase()) : undefined
+function scalarsFor(text: string, types: Types): unknown[] {
+  const number = types.has('integer') || types.has('number') ? toNumber(text.trim(), types) : undefined
+  const boolean = types.has('boolean') ? toBoolean(text) : undefined
   if (number === undefined) return boolean === undefined ? [] : [boolean]
   return boolean === undefined ? [number] : [number, boolean]
 }

@@ -42,7 +42,7 @@ export class BindingResult {
   /** Ajv's own errors, where it ran the whole schema. */
   ajvErrors: readonly ErrorObject[] | undefined = undefined
   /** Every value counts as a secret. */
-  hidesValues = false
+  hidesValues: boolean
   private marks: Marks | undefined = undefined
   private marked = 0
   private rootPlace: Place | undefined = undefined
@@ -53,7 +53,9 @@ export class BindingResult {
     readonly shape: Shape,
     public value: unknown,
     readonly run: RunState
-  ) {}
+  ) {
+    this.hidesValues = source === 'cookies'
+  }
 
   get root(): Place {
     return (this.rootPlace ??= new Place(undefined, '', this.value, this.shape))

@@ -1,5 +1,5 @@
 import { compareWithNow } from '../base/dates.js'
-import { a, anInteger, type Expectation, oneOf } from '../base/expect.js'
+import { a, anInteger, type Expectation, listOf, oneOf } from '../base/expect.js'
 import { type Fields, fileSize, isList, type JsonType } from '../base/values.js'
 import type { Pattern } from '../schema/node.js'
 import { comparingWith, parseDecimal, wholeDigits } from '../base/decimal.js'
@@ -47,7 +47,7 @@ const count = anInteger(0, UNBOUNDED)
 const long: Expectation = [Number.isSafeInteger, 'an integer; DecimalMin and DecimalMax take other numbers']
 const decimal: Expectation = [(value) => typeof value !== 'object' && !!parseDecimal(value), 'a number, or one as text']
 const flag = oneOf(...Object.keys(FLAG_LETTERS))
-const flags: Expectation = [(value) => isList(value) && value.every(flag[0]), `a list of ${flag[1]}`]
+const flags = listOf(flag)
 
 /** Text counts in UTF-16 units, as in Java, and an upload in bytes. */
 function sizeOf(value: unknown): number {

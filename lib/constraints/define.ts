@@ -1,7 +1,7 @@
 import type { ValidatorContext } from '../base/context.js'
 import { asServerError, failure, setup } from '../base/errors.js'
-import { a, type Expectation, expectKeys, oneOf } from '../base/expect.js'
-import { type Fields, isList, isThenable, type JsonType } from '../base/values.js'
+import { a, expectKeys, listOf, oneOf } from '../base/expect.js'
+import { type Fields, isThenable, type JsonType } from '../base/values.js'
 import type { ConstraintType } from './built-in.js'
 
 /**
@@ -95,8 +95,7 @@ export function helper<Attributes = object>(name: string): ConstraintHelper<Attr
   return (...[options]) => ({ name, ...options })
 }
 
-const jsonType = oneOf('string', 'number', 'integer', 'boolean', 'array', 'object')
-const types: Expectation = [(value) => isList(value) && value.every(jsonType[0]), `a list of ${jsonType[1]}`]
+const types = listOf(oneOf('string', 'number', 'integer', 'boolean', 'array', 'object'))
 
 /**
  * Defines a constraint of the app's own. List the result in the `constraints` option, and call it like a built-in one.
@@ -117,7 +116,7 @@ export function defineConstraint<Attributes = Fields, Type extends JudgedType = 
     throw new setup.InvalidConstraint(definition.name, 'isValid must be synchronous; name it isValidAsync')
   }
   return Object.assign(helper<Attributes>(definition.name), {
-    definition: definition
+    definition
   })
 }
 

@@ -1,7 +1,7 @@
 import { comparingWith } from '../base/decimal.js'
 import { hasDuplicates } from '../base/equality.js'
-import { a, anInteger, type Expectation, oneOf } from '../base/expect.js'
-import { type Fields, isList } from '../base/values.js'
+import { a, anInteger, type Expectation, listOf, oneOf } from '../base/expect.js'
+import type { Fields } from '../base/values.js'
 import { BUILT_IN, type ConstraintType, UNBOUNDED } from './built-in.js'
 
 /** `Long.MAX_VALUE`, as near as a number gets. */
@@ -10,7 +10,7 @@ const count = anInteger(0, UNBOUNDED)
 const long: Expectation = [Number.isInteger, 'an integer']
 
 function integers(min: number, max: number): Expectation {
-  return [(value) => isList(value) && value.every(anInteger(min, max)[0]), `a list of integers from ${min} to ${max}`]
+  return listOf(anInteger(min, max), `a list of integers from ${min} to ${max}`)
 }
 
 function onText<Attributes>(

@@ -11,7 +11,7 @@ import { MISSING, NULL, rejectionFor } from '../check/standard.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
 import { type Judge, TooDeep } from '../schema/judge.js'
-import { reaching } from '../schema/node.js'
+import { reachesRecursion } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import { modifiesValue } from '../schema/verdicts.js'
 import type { AjvOutcome } from '../schema/whole-schema.js'
@@ -63,7 +63,6 @@ function attempt(input: Input, run: Run, useDefaults: boolean): { checked: Check
   const { plan, value } = input
   const { shape, rule } = plan
   const result = new BindingResult(plan.source, plan.objectName, shape, value, run)
-  result.hidesValues = plan.source === 'cookies'
   let targets: Targets | undefined
   let hasFilledDefault = false
   if (value === undefined || (value === null && !rule.schema && !shape.types.has('null'))) {
@@ -97,11 +96,9 @@ export function bindOnly(input: Input): unknown {
   const judge = judgeOf(input)
   const { value } = bind(input, judge, false)
   // For the limit on depth, which the library does not have.
-  if (isRecursive(input.plan.node!)) judge.accepts(input.plan.node!, value, 0)
+  if (reachesRecursion(input.plan.node!)) judge.accepts(input.plan.node!, value, 0)
   return value
 }
-
-const isRecursive = reaching((node) => node.recursive)
 
 /** A stream passes only where nothing is asked of its content, as in a schema that is there for the docs. */
 function readsContent({ shape, passes, library }: SourcePlan): boolean {

@@ -12,7 +12,7 @@ export function* checkWithLibrary(input: Input, library: Library, run: Run): Wor
   const { plan } = input
   if (isStream(input.value)) return bindAndCheck(input, run)
   const result = new BindingResult(plan.source, plan.objectName, plan.shape, input.value, run)
-  result.hidesValues = !library.isDescribed || plan.source === 'cookies'
+  result.hidesValues ||= !library.isDescribed
   let outcome: Outcome
   try {
     const pending = library.validate(bindOnly(input))

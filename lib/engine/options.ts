@@ -1,7 +1,7 @@
 import type { Options } from 'ajv'
 import type { Request } from '../base/context.js'
 import { WARNING_CODES } from '../base/errors.js'
-import { a, anInteger, either, type Expectation, expectKeys, oneOf } from '../base/expect.js'
+import { a, anInteger, either, type Expectation, expectKeys, listOf, oneOf } from '../base/expect.js'
 import { type Folder, isFolder } from '../base/files.js'
 import { isContainer, isList } from '../base/values.js'
 import type { WarningCode } from '../base/warnings.js'
@@ -117,8 +117,6 @@ const nameList: Expectation = [
   'a list of names and regular expressions'
 ]
 
-const warningCode = oneOf(...WARNING_CODES)
-
 const PRESETS: Readonly<Record<string, Pick<SpringValidationOptions, 'defaults' | 'errors'>>> = {
   fastify: {
     defaults: { coerce: 'fastify', unknownProperties: 'strip' },
@@ -133,7 +131,7 @@ const PRESETS: Readonly<Record<string, Pick<SpringValidationOptions, 'defaults' 
 export const OPTIONS: Readonly<Record<string, Expectation>> = {
   preset: oneOf(...Object.keys(PRESETS)),
   strict: a.boolean,
-  quiet: [(value) => isList(value) && value.every(warningCode[0]), `a list of ${warningCode[1]}`],
+  quiet: listOf(oneOf(...WARNING_CODES)),
   schemas: either(folder, [isContainer, 'schemas']),
   validators: either(folder, [isContainer, 'validators']),
   constraints: a.list,
@@ -179,10 +177,7 @@ function expectOptions(options: SpringValidationOptions): void {
   expectKeys('errors', options.errors ?? {}, {
     format: either(oneOf('spring', 'problem', 'fastify'), a.function),
     like: oneOf('spring-boot'),
-    include: [
-      (value) => isList(value) && value.every(oneOf('message', 'errors')[0]),
-      "a list of 'message' and 'errors'"
-    ],
+    include: listOf(oneOf('message', 'errors'), "a list of 'message' and 'errors'"),
     status: anInteger(400, 499),
     timestamp: a.function,
     redact: either(nameList, a.function),

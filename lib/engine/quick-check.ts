@@ -3,7 +3,7 @@ import { Binder } from '../binding/binder.js'
 import { compileFlatBinding } from '../binding/flat-text.js'
 import { type HeaderMapping, writeHeaders } from '../binding/headers.js'
 import type { Judge } from '../schema/judge.js'
-import { reaching, type SchemaNode } from '../schema/node.js'
+import { reachesRecursion, reaching, type SchemaNode } from '../schema/node.js'
 import { readsContext } from '../schema/verdicts.js'
 import type { Encoding, SourcePlan } from './source-plan.js'
 
@@ -11,7 +11,6 @@ import type { Encoding, SourcePlan } from './source-plan.js'
 export type QuickCheck = (given: unknown) => unknown
 
 const judgesHeaderNames = reaching((node) => node.headerNames !== undefined)
-const isRecursive = reaching((node) => node.recursive)
 
 function needsOnlyVerdict({ rule, passes, library, wholeSchema }: SourcePlan, node: SchemaNode): boolean {
   const hasLaterSteps =
@@ -20,7 +19,7 @@ function needsOnlyVerdict({ rule, passes, library, wholeSchema }: SourcePlan, no
   if (hasLaterSteps || !isOursAlone || rule.unknownProperties === 'stripAll') return false
   // The app's own keywords and refinements must not run more often than the docs say.
   if (readsContext(node) || judgesHeaderNames(node)) return false
-  return library === undefined || (library.tryParse !== undefined && !isRecursive(node))
+  return library === undefined || (library.tryParse !== undefined && !reachesRecursion(node))
 }
 
 /** Gives what the handler gets for a bound value, or `undefined`. */

@@ -28,6 +28,6 @@ export function adopt(error: Error, request: FastifyRequest, engine: Engine): Er
   }
   // A JSON Schema that we have not read may mark any field as secret.
   const schemas = schemasOf(request.routeOptions.schema as Fields | undefined, source)
-  result.hidesValues = !schemas.every(([, schema]) => isForeignSchema(schema))
+  result.hidesValues ||= !schemas.every(([, schema]) => isForeignSchema(schema))
   return Object.defineProperty(ValidationError.of(run, run.report([result])), 'cause', { value: error })
 }

@@ -30,7 +30,6 @@ function resultOfPart(request: FastifyRequest, run: Run, part: Part): BindingRes
     const { node, plan } = stateOf(request)[kRoute]?.plan.declared.find((one) => one.part === part) ?? {}
     const name = plan?.objectName ?? objectNameOf(node, part)
     result = new BindingResult(part, name, Shape.of(node ? [node] : []), SOURCES[part].get(request), run)
-    result.hidesValues = part === 'cookies'
     run.results.push(result)
   }
   return result

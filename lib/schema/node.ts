@@ -183,3 +183,5 @@ export function reaching(matches: (node: SchemaNode) => boolean): (node: SchemaN
     return false
   }
 }
+
+export const reachesRecursion = reaching((node) => node.recursive)
