@@ -24,7 +24,7 @@ export default defineConfig(
   oneWay,
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['examples/page/*.mjs', 'test/browser.test.mjs'], languageOptions: { globals: globals.browser } },
+  { files: ['examples/page/*.mjs', 'test/package/browser.test.mjs'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.{ts,mts}'],
     extends: [typescript.configs.recommended]

@@ -3,7 +3,7 @@ import { cached, type Fields } from '../base/values.js'
 import type { ServerAjv } from '../schema/ajv.js'
 
 // All that the plugin needs of Fastify and cannot get through its public API. Each function does without what it
-// cannot find, and test/internals.test.mjs fails when something has moved.
+// cannot find, and test/fastify/internals.test.mjs fails when something has moved.
 
 const symbols = new WeakMap<object, Map<string | undefined, symbol>>()
 
