@@ -44,7 +44,7 @@ export interface BindingSettings {
 
 /** What binding has to do for one shape. */
 export interface BindingStep {
-  readonly plan: BindingSettings & {
+  readonly settings: BindingSettings & {
     readonly mayChange: (node: SchemaNode) => boolean
     readonly stepOf: (shape: Shape) => BindingStep
   }
@@ -90,7 +90,7 @@ export class Binder {
   /** Returns `undefined` for a value that counts as absent. */
   bind(step: BindingStep, value: unknown, depth: number): unknown {
     if (!step.mayChange || value === undefined) return value
-    const { convert, trim, isUnconverted } = step.plan
+    const { convert, trim, isUnconverted } = step.settings
     if (trim && typeof value === 'string' && !this.inSecret) value = value.trim()
     const bound = convert ? convert(value, step, this, depth) : this.bindMembers(step, value, depth)
     if (isUnconverted?.(bound, step.shape)) this.hasUnconverted = true
@@ -139,32 +139,34 @@ export class Binder {
 
   /** Binds by the branches that the value takes, from one fork on. */
   private narrow(step: BindingStep, first: number, value: Container, depth: number): Container {
-    const { plan } = step
+    const { settings } = step
     for (let index = first; index < step.shape.forks.length; index++) {
       const branches = this.branchesFor(step, step.shape.forks[index]!, value, depth)
       this.mayRepeat ||= branches.length > 1
       if (branches.length > 1) return this.tryEach(step, index, branches, value, depth)
       if (branches[0] === undefined) continue
-      step = plan.stepOf(step.shape.and(branches[0]))
+      step = settings.stepOf(step.shape.and(branches[0]))
       this.mayRepeat ||= step.shape.forks.length > 1
-      if (plan.mayChange(branches[0])) value = this.members(step, value, depth)
+      if (settings.mayChange(branches[0])) value = this.members(step, value, depth)
     }
     const { shape } = step
-    return plan.strips && shape.hasUnevaluated && !isList(value) ? this.stripUnevaluated(shape, value, depth) : value
+    return settings.strips && shape.hasUnevaluated && !isList(value)
+      ? this.stripUnevaluated(shape, value, depth)
+      : value
   }
 
-  private branchesFor({ plan }: BindingStep, fork: Fork, value: Container, depth: number): readonly SchemaNode[] {
+  private branchesFor({ settings }: BindingStep, fork: Fork, value: Container, depth: number): readonly SchemaNode[] {
     if (fork.keyword === 'if') {
       const branch =
-        fork.then && !plan.mayChange(fork.then) && !fork.else ? undefined : this.judge.outcome(fork, value, depth)
+        fork.then && !settings.mayChange(fork.then) && !fork.else ? undefined : this.judge.outcome(fork, value, depth)
       return branch ? [branch] : []
     }
-    if (!fork.branches.some(plan.mayChange)) return []
+    if (!fork.branches.some(settings.mayChange)) return []
     const union = UnionAnalysis.of(fork)
     let candidates = union.candidates(value)
-    if (candidates.length > 1 && plan.convert === undefined && !plan.trim && !isList(value)) {
+    if (candidates.length > 1 && settings.convert === undefined && !settings.trim && !isList(value)) {
       const possible = candidates.filter((branch) =>
-        this.hasFittingScalars(plan.stepOf(Shape.alone(branch)), value, depth)
+        this.hasFittingScalars(settings.stepOf(Shape.alone(branch)), value, depth)
       )
       if (possible.length > 0) candidates = possible
     }
@@ -175,7 +177,7 @@ export class Binder {
   /** Where no scalar is converted, one that a branch refuses rules the branch out before anything is copied for it. */
   private hasFittingScalars(step: BindingStep, object: Fields, depth: number): boolean {
     step.scalars ??= [...step.shape.properties]
-      .map(([key, child]) => ({ key, child: step.plan.stepOf(child) }))
+      .map(([key, child]) => ({ key, child: step.settings.stepOf(child) }))
       .filter(({ key, child }) => !child.shape.recursive && child.shape.roots !== null && !step.isUnknown?.(key))
     for (const { key, child } of step.scalars) {
       const value = read(object, key)
@@ -197,7 +199,7 @@ export class Binder {
     let best: Outcome | undefined
     let meant: Outcome | undefined
     for (const branch of branches) {
-      const chosen = step.plan.stepOf(step.shape.and(branch))
+      const chosen = step.settings.stepOf(step.shape.and(branch))
       const outcome = this.attempt(() => this.narrow(chosen, index + 1, this.members(chosen, value, depth), depth))
       if (outcome.value === value || !this.judge.accepts(branch, outcome.value, depth)) {
         if (union.tagged(outcome.value)?.includes(branch)) meant ??= outcome
@@ -214,7 +216,7 @@ export class Binder {
   }
 
   private items(parent: BindingStep, list: unknown[], depth: number): unknown[] {
-    const steps = (parent.items ??= parent.shape.items.map(parent.plan.stepOf))
+    const steps = (parent.items ??= parent.shape.items.map(parent.settings.stepOf))
     const tuple = steps.length - 1
     const rest = steps[tuple]!
     let result = list
@@ -230,16 +232,16 @@ export class Binder {
   }
 
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
-    const { shape, plan } = step
+    const { shape, settings } = step
     step.properties ??= [...shape.properties]
-      .map(([key, child]) => ({ key, child: plan.stepOf(child) }))
+      .map(([key, child]) => ({ key, child: settings.stepOf(child) }))
       .filter(({ key, child }) => child.mayChange && !step.isUnknown?.(key))
     let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
     for (const { key, child } of step.properties) result = this.property(step, child, key, object, result, depth)
     if (!step.bindsOtherKeys) return result
     for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
-        result = this.property(step, plan.stepOf(shape.property(key)), key, object, result, depth)
+        result = this.property(step, settings.stepOf(shape.property(key)), key, object, result, depth)
     }
     return result
   }
@@ -255,10 +257,13 @@ export class Binder {
   ): Fields {
     const given = read(object, key)
     const isBlank =
-      given === '' && step.plan.isForm && step.plan.blank === 'emptyText' && this.isLeftBlank(parent, step, key, depth)
+      given === '' &&
+      step.settings.isForm &&
+      step.settings.blank === 'emptyText' &&
+      this.isLeftBlank(parent, step, key, depth)
     let value = this.member(step, key, isBlank ? undefined : given, depth)
     // It gets no default: in Java a null that is sent overwrites a field's first value too.
-    if (value === null && step.plan.blank === 'null' && !step.shape.types.has('null')) value = undefined
+    if (value === null && step.settings.blank === 'null' && !step.shape.types.has('null')) value = undefined
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)
@@ -276,7 +281,7 @@ export class Binder {
 
   private member(step: BindingStep, key: string | number, given: unknown, depth: number): unknown {
     const outer = this.inSecret
-    if (step.plan.trim) this.inSecret ||= step.plan.isSecret(key, step.shape)
+    if (step.settings.trim) this.inSecret ||= step.settings.isSecret(key, step.shape)
     let value = this.bind(step, given, depth + 1)
     if (value === undefined && step.default !== undefined) {
       value = deepCopy(step.default)

@@ -41,11 +41,11 @@ export function compileFlatBinding(
   check: (bound: Fields) => unknown,
   headers?: HeaderMapping
 ): FlatBinding | undefined {
-  const { shape, plan } = step
+  const { shape, settings } = step
   const hasOtherKeys = shape.parts.some(
     (part) => part.patternProperties[0] ?? part.additionalProperties?.never === false
   )
-  if (shape.forks.length > 0 || plan.trim || hasOtherKeys || step.isUnknown !== undefined || shape.hasUnevaluated)
+  if (shape.forks.length > 0 || settings.trim || hasOtherKeys || step.isUnknown !== undefined || shape.hasUnevaluated)
     return undefined
   const reading: string[] = []
   const writing: string[] = []
@@ -53,7 +53,7 @@ export function compileFlatBinding(
   const ending: string[] = []
   const defaults: unknown[] = []
   for (const [key, child] of shape.properties) {
-    const { type, default: fallback } = plan.stepOf(child)
+    const { type, default: fallback } = settings.stepOf(child)
     const field = headers?.fields.find((one) => one.key === key)
     if (isInheritedKey(key) || isInheritedKey(field?.header ?? '') || isContainer(fallback) || child.binary)
       return undefined
@@ -82,11 +82,12 @@ export function compileFlatBinding(
   }
   if (headers && headers.fields.length !== shape.properties.size) return undefined
   const mayNest =
-    plan.isForm && [...shape.properties.values()].some((child) => !Object.hasOwn(CONVERSIONS, plan.stepOf(child).type))
+    settings.isForm &&
+    [...shape.properties.values()].some((child) => !Object.hasOwn(CONVERSIONS, settings.stepOf(child).type))
   const body = [
     'let text',
     // A byte-order mark hides in the name of a form's first field.
-    plan.isForm ? 'for (const key in given) { if (key.charCodeAt(0) === 0xfeff) return undefined; break }' : '',
+    settings.isForm ? 'for (const key in given) { if (key.charCodeAt(0) === 0xfeff) return undefined; break }' : '',
     mayNest ? 'for (const key in given) if (NESTED.test(key)) return undefined' : '',
     ...reading,
     `const bound = ${headers ? '{}' : 'given'}`,

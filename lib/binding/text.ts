@@ -65,7 +65,7 @@ export function holdsUnconverted(shape: Shape, list: readonly unknown[]): boolea
 
 /** If one item cannot be converted, the whole field stays as it came. */
 function toList(given: unknown, step: BindingStep, binder: Binder, depth: number): unknown {
-  const split = (step.split ??= splitterFor(step.shape, step.plan.alwaysSplitsAtCommas))
+  const split = (step.split ??= splitterFor(step.shape, step.settings.alwaysSplitsAtCommas))
   const pieces = (isList(given) ? given : [given]).flatMap((piece) =>
     typeof piece === 'string' ? split(piece) : [piece]
   )
@@ -91,7 +91,7 @@ export function fromText(otherwise?: Conversion): Conversion {
     const candidates = scalarsFor(value, types)
     const list = takesList ? toList(value, step, binder, depth) : undefined
     if (isList(list)) candidates.push(list)
-    const object = step.plan.isForm && types.has('object') && value.startsWith('{') ? parseJson(value) : undefined
+    const object = step.settings.isForm && types.has('object') && value.startsWith('{') ? parseJson(value) : undefined
     if (object !== undefined) candidates.push(binder.bindMembers(step, object, depth))
     return binder.best(shape, candidates, value, depth)
   }

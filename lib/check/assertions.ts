@@ -9,7 +9,7 @@ import type { Shape } from '../schema/shape.js'
 import { fileFits, hasMediaType } from '../schema/verdicts.js'
 import type { Place } from './place.js'
 import { placeOfError, valueAt } from './pointer.js'
-import { rejectionFor, sizeRejection } from './standard.js'
+import { rejectionFor, sizeRejection } from './keyword-codes.js'
 
 export interface Broken {
   readonly rejection: Rejection

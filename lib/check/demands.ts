@@ -1,12 +1,12 @@
 import { cached } from '../base/values.js'
-import { closes } from '../binding/plan.js'
+import { closes } from '../binding/steps.js'
 import { asConstraint, type Rejection, ownRejection, capitalize } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { type Assertions, compileAssertions } from './assertions.js'
-import { enumRejection, mismatchRejection } from './standard.js'
+import { enumRejection, mismatchRejection } from './keyword-codes.js'
 
 /** What the standard keywords of one shape ask of a value. Its rejections are made once, so their wording is too. */
 export interface Demands {

@@ -16,7 +16,7 @@ import type { Step } from './pass.js'
 import type { Place } from './place.js'
 import { memberOf } from './pointer.js'
 import { unionRejection } from './ranking.js'
-import { enumRejection, mismatchRejection, MISSING, rejectionFor } from './standard.js'
+import { enumRejection, mismatchRejection, MISSING, rejectionFor } from './keyword-codes.js'
 
 const BAD_NAME = ownRejection('PropertyNames', 'propertyNames')
 

@@ -4,7 +4,7 @@ import type { Issue } from '../schema/standard-schema.js'
 import type { BindingResult, Violation } from './binding-result.js'
 import type { Place } from './place.js'
 import { memberOf } from './pointer.js'
-import { MISSING } from './standard.js'
+import { MISSING } from './keyword-codes.js'
 
 // The issues of a Standard Schema decide what is wrong. What we found by its JSON Schema gives them our codes.
 

@@ -12,7 +12,7 @@ import type { Explainer } from './explainer.js'
 import { type BindingResult, Origin } from './binding-result.js'
 import type { Pass, Step } from './pass.js'
 import { Place } from './place.js'
-import { MISSING, NULL } from './standard.js'
+import { MISSING, NULL } from './keyword-codes.js'
 
 const LONG_LIST = 32
 

@@ -7,7 +7,7 @@ import { BindingResult } from '../check/binding-result.js'
 import { Explainer } from '../check/explainer.js'
 import type { Pass } from '../check/pass.js'
 import { placeOfError } from '../check/pointer.js'
-import { MISSING, NULL, rejectionFor } from '../check/standard.js'
+import { MISSING, NULL, rejectionFor } from '../check/keyword-codes.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
 import { type Judge, TooDeep } from '../schema/judge.js'
@@ -127,7 +127,7 @@ function bind({ plan, value: given, encoding, headers }: Input, judge: Judge, us
   const step = plan.binding(encoding, useDefaults)
   const unbound = ajv
     ? ajv.value
-    : step.plan.isForm && isRecord(given)
+    : step.settings.isForm && isRecord(given)
       ? expandKeys(shape, given, judge.maxDepth)
       : given
   let value = binder.bind(step, unbound, 0) ?? unbound
@@ -158,7 +158,13 @@ function check(
   const explains = isRefused || hasUnconverted || (!rule.schema && encoding !== 'json')
   const isConverted = encoding !== 'json' || rule.coerce !== false
   const explainer = explains
-    ? new Explainer(result, judge, engine.ajv, isConverted, plan.binding(encoding, rule.useDefaults).plan.isUnconverted)
+    ? new Explainer(
+        result,
+        judge,
+        engine.ajv,
+        isConverted,
+        plan.binding(encoding, rule.useDefaults).settings.isUnconverted
+      )
     : undefined
   const targets = walk(plan, plan.passes[0]!, result, judge, explainer)
   if (!isRefused) return targets

@@ -5,13 +5,13 @@ import { loadSchemas } from '../schema/shared.js'
 import { loadValidators } from '../validators/load.js'
 import type { Infer } from '../validators/infer.js'
 import {
-  createCatalog,
+  createRegistry,
   expectRegistrable,
   indexById,
   verifyFormats,
   verifyShared,
   verifySupportedIds
-} from './catalog.js'
+} from './registry.js'
 import { Engine } from './engine.js'
 import { OPTIONS, type SpringValidationOptions } from './options.js'
 import { validateValue, type ValueOptions, type ValueResult } from './validate-value.js'
@@ -60,12 +60,12 @@ export async function createValidation(options: ValidationOptions = {}): Promise
   for (const one of registered) expectRegistrable(engine, one)
   const resolver = new Resolver(engine.ajv)
   for (const one of shared) resolver.share(one)
-  const catalog = createCatalog(engine, resolver, registered)
+  const registry = createRegistry(engine, resolver, registered)
   const required = shared.filter(({ isOptional }) => !isOptional)
   verifyFormats(
     engine,
     required.map((one) => ['schemas', verifyShared(engine, resolver, one)])
   )
   verifySupportedIds(registered, () => resolver.resources.ids)
-  return { validateValue: (schema, data, rule) => validateValue(catalog, schema, data, rule) as Promise<never> }
+  return { validateValue: (schema, data, rule) => validateValue(registry, schema, data, rule) as Promise<never> }
 }

@@ -50,7 +50,7 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
       if (problem !== undefined) warn('FST_SPRING_WARN_MESSAGE', node, problem)
     }
     for (const child of rule.useDefaults ? node.properties.values() : []) {
-      const step = plan.binding('json', true).plan.stepOf(Shape.of([child]))
+      const step = plan.binding('json', true).settings.stepOf(Shape.of([child]))
       if (step.default !== undefined || step.shape.find('default') === undefined) continue
       warn(
         'FST_SPRING_WARN_INVALID_DEFAULT',

@@ -4,7 +4,7 @@ import { type HeaderMapping, mapHeaders } from '../binding/headers.js'
 import type { SchemaNode } from '../schema/node.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { type Argument, expectArgument } from './argument.js'
-import type { Catalog } from './catalog.js'
+import type { Registry } from './registry.js'
 import { type Part, PARTS, readValidation, schemasOf } from './declaration.js'
 import type { Engine } from './engine.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
@@ -31,16 +31,16 @@ export interface RoutePlan {
 
 /** `schemas` is left out where another compiler has them. */
 export function planRoute(
-  catalog: Catalog,
+  registry: Registry,
   route: string,
   schemas: Readonly<Fields> | undefined,
   given: unknown
 ): RoutePlan {
-  const { engine } = catalog
+  const { engine } = registry
   const validate = readValidation(given, route)
   engine.groups.expectDeclared(validate.groups ?? [], route)
   const plan = (spec: Omit<SourceSpec, 'rule'>, own: BodyRule): SourcePlan =>
-    planSource(catalog, { ...spec, rule: completeRule(own, engine.options.defaults ?? {}, validate.groups) })
+    planSource(registry, { ...spec, rule: completeRule(own, engine.options.defaults ?? {}, validate.groups) })
 
   function planPart(part: Part): Declared[] {
     const where = `${route}, ${part}`
@@ -57,7 +57,7 @@ export function planRoute(
     const declared = written.map(([mediaType, schema]) => ({
       part,
       mediaType,
-      node: resolveSchema(catalog, schema, where),
+      node: resolveSchema(registry, schema, where),
       plan: own === false ? undefined : plan({ source: part, label: part, schema, where }, rule)
     }))
     const plans = declared.flatMap((one) => one.plan ?? [])

@@ -3,7 +3,7 @@ import { messageOf, setup } from '../base/errors.js'
 import type { BindingStep } from '../binding/binder.js'
 import { conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders, withLowerCaseNames } from '../binding/headers.js'
-import { planBinding } from '../binding/plan.js'
+import { bindingSteps } from '../binding/steps.js'
 import type { Source } from '../check/binding-result.js'
 import { Pass } from '../check/pass.js'
 import { withJavaKeywords } from '../constraints/java-keywords.js'
@@ -16,7 +16,7 @@ import { Shape } from '../schema/shape.js'
 import { type Library, libraryOf } from '../schema/standard-schema.js'
 import { compileWholeSchema, type WholeSchema } from '../schema/whole-schema.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
-import type { Catalog } from './catalog.js'
+import type { Registry } from './registry.js'
 import type { Engine } from './engine.js'
 import { warnOfMistakes } from './mistakes.js'
 import type { FullRule, Rule } from './rule.js'
@@ -57,18 +57,18 @@ export function objectNameOf(node: SchemaNode | undefined, label: string): strin
   return name ? name.charAt(0).toLowerCase() + name.slice(1) : label
 }
 
-export function resolveSchema({ resolver }: Catalog, schema: unknown, where: string): SchemaNode | undefined {
+export function resolveSchema({ resolver }: Registry, schema: unknown, where: string): SchemaNode | undefined {
   return schema === undefined ? undefined : resolver.resolve(resolver.add(schema, where), where)
 }
 
-export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
-  const { engine } = catalog
+export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
+  const { engine } = registry
   const { source, rule, where } = spec
-  const written = resolveSchema(catalog, spec.schema, where)
+  const written = resolveSchema(registry, spec.schema, where)
   const node = written && rewritesFor(engine, spec).reduce((schema, rewrite) => rewrite(schema), written)
   const shape = Shape.of(node ? [node] : [])
   const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, shape))
-  const selections = selectValidators(node, named, rule.lookup && node ? catalog.validators : [], where)
+  const selections = selectValidators(node, named, rule.lookup && node ? registry.validators : [], where)
   for (const { groups } of selections) engine.groups.expectPlain(groups ?? [], where)
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
@@ -82,7 +82,7 @@ export function planSource(catalog: Catalog, spec: SourceSpec): SourcePlan {
     shape,
     binding: planBindings(engine, spec, shape),
     library,
-    wholeSchema: written && rule.schema && !library ? planWholeSchema(catalog, spec, written) : undefined,
+    wholeSchema: written && rule.schema && !library ? planWholeSchema(registry, spec, written) : undefined,
     passes: engine.groups.stages(rule.groups, where).map((stage) => new Pass(stage, shape, selections, constraints))
   }
   if (node !== undefined && !library) warnOfMistakes(plan, node, spec)
@@ -112,7 +112,7 @@ function planBindings(engine: Engine, { source, rule }: SourceSpec, shape: Shape
   })
   const steps: (BindingStep | undefined)[] = []
   return (encoding, useDefaults) =>
-    (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= planBinding({
+    (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= bindingSteps({
       convert: conversions[encoding],
       isUnconverted:
         source === 'body' && encoding === 'text' ? conversions.isUnconvertedPart : conversions.isUnconverted,
@@ -151,8 +151,8 @@ const hasUploadsOrHeaderNames = reaching((node) => node.binary || node.raw['x-he
 const hasCapitals = reaching((node) => [...node.properties.keys()].some((key) => key !== key.toLowerCase()))
 const refersToCapitals = reaching((node) => node.refs.some(hasCapitals))
 
-function planWholeSchema(catalog: Catalog, spec: SourceSpec, node: SchemaNode): WholeSchema | undefined {
-  const { engine, resolver } = catalog
+function planWholeSchema(registry: Registry, spec: SourceSpec, node: SchemaNode): WholeSchema | undefined {
+  const { engine, resolver } = registry
   const { source, rule, where } = spec
   const isNeeded = needsWholeSchema(node)
   const isBeyondFastify =

@@ -5,7 +5,7 @@ import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-err
 import { errorsOf, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { unwrapFluent } from '../schema/shared.js'
-import { type Catalog, verifyFormats } from './catalog.js'
+import { type Registry, verifyFormats } from './registry.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule } from './rule.js'
 import { Run } from './run.js'
 import { type Encoding, expectSupport, planSource, type SourcePlan } from './source-plan.js'
@@ -32,24 +32,24 @@ export type ValueResult<Value = unknown> =
   | { readonly valid: true; value: Value; errors: (FieldError | ObjectError)[] }
   | { readonly valid: false; value: unknown; errors: (FieldError | ObjectError)[] }
 
-function planValue(catalog: Catalog, given: unknown, own: BodyRule, where: string): SourcePlan {
-  const rule = completeRule(own, catalog.engine.options.defaults ?? {})
-  const plan = planSource(catalog, { source: 'body', label: 'value', schema: unwrapFluent(given), rule, where })
-  verifyFormats(catalog.engine, [[where, plan.node]])
+function planValue(registry: Registry, given: unknown, own: BodyRule, where: string): SourcePlan {
+  const rule = completeRule(own, registry.engine.options.defaults ?? {})
+  const plan = planSource(registry, { source: 'body', label: 'value', schema: unwrapFluent(given), rule, where })
+  verifyFormats(registry.engine, [[where, plan.node]])
   expectSupport(own, [plan], where)
   return plan
 }
 
 export async function validateValue(
-  catalog: Catalog,
+  registry: Registry,
   schema: unknown,
   data: unknown,
   options: ValueOptions = {}
 ): Promise<ValueResult> {
   expectRule(options, 'validateValue', { ...BODY_RULE_KEYS, locale: a.string })
-  const plan = planValue(catalog, schema ?? null, options, 'validateValue')
+  const plan = planValue(registry, schema ?? null, options, 'validateValue')
   if (data === undefined && !plan.rule.required) return resultOf(undefined, [])
-  const run = new Run(catalog.engine, undefined, options.locale)
+  const run = new Run(registry.engine, undefined, options.locale)
   // Under Fastify's conversions Ajv works in place, and the value is the caller's own.
   const work = validate(run, [{ plan, value: plan.wholeSchema ? deepCopy(data) : data, encoding: 'json' }])
   const report = await new Promise<Report | undefined>((resolve, reject) =>
@@ -69,10 +69,10 @@ export interface SyncCheck {
 }
 
 /** For Fastify's `request.validateInput`, which cannot wait: keywords and constraints, but nothing async and no validators. */
-export function syncCheck(catalog: Catalog, schema: unknown, own: BodyRule, encoding: Encoding): SyncCheck {
-  const { engine } = catalog
+export function syncCheck(registry: Registry, schema: unknown, own: BodyRule, encoding: Encoding): SyncCheck {
+  const { engine } = registry
   const plan = planValue(
-    catalog,
+    registry,
     schema,
     { ...own, schema: true, lookup: false, validators: [] },
     'compileValidationSchema'

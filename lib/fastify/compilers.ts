@@ -24,7 +24,7 @@ export function scopeCompiler(scope: Scope): Compiler {
   const compiler: Compiler = (definition) => {
     const { earlierCompiler, started, missed } = scope.registration
     if (earlierCompiler && isForeignSchema(definition.schema)) return earlierCompiler(definition)
-    if (started) return syncCheck(scope.catalog, definition.schema, {}, 'json')
+    if (started) return syncCheck(scope.registry, definition.schema, {}, 'json')
     missed.push(`${toList(definition.method).join(',')} ${definition.url}`)
     return () => ({ error: new setup.RouteMissed(definition.url) })
   }
@@ -43,7 +43,7 @@ export function routeCompiler(route: Route): Compiler {
     realChecks.set(pass, () => {
       const rule = route.plan.declared.find((one) => one.part === part)?.plan?.rule
       return (check ??= syncCheck(
-        route.scope.catalog,
+        route.scope.registry,
         definition.schema,
         rule ?? {},
         part === 'body' ? 'json' : 'text'

@@ -11,7 +11,7 @@ import { toFastifyErrors } from '../messages/ajv-errors.js'
 import { schemaErrorFormatter } from './internals.js'
 import { restoreContentType } from './payload.js'
 import type { Route } from './scope.js'
-import { BIT, planShortcut, type Shortcut } from './shortcut.js'
+import { BIT, planShortcut, type Shortcut } from './fast-path.js'
 import { SOURCES } from './sources.js'
 import { kArguments, kEmptyBody, kRoute, kRun, stateOf } from './state.js'
 

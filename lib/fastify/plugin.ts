@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest 
 import fastifyPlugin from 'fastify-plugin'
 import { setup } from '../base/errors.js'
 import { toList } from '../base/values.js'
-import { expectRegistrable } from '../engine/catalog.js'
+import { expectRegistrable } from '../engine/registry.js'
 import { Engine } from '../engine/engine.js'
 import type { SpringValidationOptions } from '../engine/options.js'
 import { validateValue, type ValueOptions } from '../engine/validate-value.js'
@@ -93,7 +93,7 @@ function decorate(app: FastifyInstance): void {
     data: unknown,
     options?: ValueOptions
   ) {
-    return validateValue(scopeOf(this ?? app)!.catalog, schema, data, options ?? {})
+    return validateValue(scopeOf(this ?? app)!.registry, schema, data, options ?? {})
   } as FastifyInstance['validateValue'])
 }
 

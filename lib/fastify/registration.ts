@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { messageOf, setup } from '../base/errors.js'
 import { cached, toList } from '../base/values.js'
-import { indexById, verifyFormats, verifyShared, verifySupportedIds, warnOfTiedComponents } from '../engine/catalog.js'
+import { indexById, verifyFormats, verifyShared, verifySupportedIds, warnOfTiedComponents } from '../engine/registry.js'
 import { PARTS, schemasOf } from '../engine/declaration.js'
 import type { Engine } from '../engine/engine.js'
 import { sameSchema } from '../schema/resources.js'
@@ -63,10 +63,10 @@ export function start(registration: Registration): void {
   // Every `$id` first, so that the order of routes decides nothing.
   for (const route of routes) {
     if (!route.hasOtherCompiler)
-      for (const schema of route.schemas) route.scope.catalog.resolver.add(schema, route.where)
+      for (const schema of route.schemas) route.scope.registry.resolver.add(schema, route.where)
   }
   routes.forEach(warnOfRoute)
-  const { resolver } = scopeOf(registration.app)!.catalog
+  const { resolver } = scopeOf(registration.app)!.registry
   const usedIds = new Set(
     [...registration.shared.keys()].filter((id) => [...resolvers.values()].some((one) => one.hasResolved(id)))
   )
@@ -81,10 +81,10 @@ export function start(registration: Registration): void {
     ...[...plan.arguments.values()].map(({ node }) => [where, node] as const)
   ])
   verifyFormats(engine, [...used, ...registration.sharedNodes.map((node) => ['schemas', node] as const)])
-  for (const { validators, catalog } of scopes) warnOfTiedComponents(engine, validators, catalog.resolver)
+  for (const { validators, registry } of scopes) warnOfTiedComponents(engine, validators, registry.resolver)
   verifySupportedIds(
     scopes.flatMap((scope) => scope.validators),
-    () => [...new Set(scopes.map(({ catalog }) => catalog.resolver))].flatMap(({ resources }) => resources.ids)
+    () => [...new Set(scopes.map(({ registry }) => registry.resolver))].flatMap(({ resources }) => resources.ids)
   )
 }
 
@@ -114,7 +114,7 @@ function hookForEarlierRoute(request: FastifyRequest): Hook {
   const options = request.routeOptions as unknown as RouteDeclaration
   if (options.config?.validate !== undefined) return validationHook(createRoute(options, scope))
   const parts = PARTS.filter((part) => part !== 'cookies' && schemasOf(options.schema as never, part).length > 0)
-  if (parts.length === 0 || scope.catalog.validators.length === 0) return skip
+  if (parts.length === 0 || scope.registry.validators.length === 0) return skip
   const withRule = (rule: (part: string) => object | false): Route =>
     createRoute(
       { ...options, config: { validate: Object.fromEntries(parts.map((part) => [part, rule(part)])) } },

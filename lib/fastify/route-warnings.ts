@@ -33,7 +33,7 @@ function replacedCompiler(route: Route): string | undefined {
 
 /** Goes by the `$id`s in a schema, which need not be one that we can read. */
 function hasValidators({ scope }: Route, given: unknown): boolean {
-  const supported = scope.catalog.validators.flatMap((validator) => supportedId(validator) ?? [])
+  const supported = scope.registry.validators.flatMap((validator) => supportedId(validator) ?? [])
   if (supported.length === 0) return false
   const below = (schema: Fields): Fields[] => [...subschemasOf(schema)].map(([, inner]) => inner).filter(isRecord)
   const namesOf = (schema: Fields): unknown[] => [

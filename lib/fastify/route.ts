@@ -39,7 +39,7 @@ function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePl
   if (isRecord(validate) && validate.cookies && !scope.instance.hasRequestDecorator('cookies')) {
     throw new setup.InvalidOption(`${where}, cookies`, 'register @fastify/cookie, which reads them')
   }
-  return planRoute(scope.catalog, where, hasOtherCompiler ? { cookies: schema?.cookies } : schema, validate)
+  return planRoute(scope.registry, where, hasOtherCompiler ? { cookies: schema?.cookies } : schema, validate)
 }
 
 /** Fastify gets a YAML file of a folder only if a response refers to it, as such a file may be no schema at all. */

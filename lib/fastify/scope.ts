@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifySchemaCompiler, RouteOptions } from 'fastify'
 import { cached, type Fields } from '../base/values.js'
-import { type Catalog, createCatalog } from '../engine/catalog.js'
+import { type Registry, createRegistry } from '../engine/registry.js'
 import type { Engine } from '../engine/engine.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import { serialOf } from '../schema/fingerprint.js'
@@ -56,7 +56,7 @@ export class Scope {
   /** By error code, or by the prototype of an error class. */
   readonly exceptionHandlers = new Map<unknown, unknown>()
   readonly validators: (Registered & { readonly serial: number })[] = []
-  private finalCatalog?: Catalog
+  private finalRegistry?: Registry
 
   constructor(
     readonly instance: FastifyInstance,
@@ -74,11 +74,11 @@ export class Scope {
   }
 
   /** Schemas and validators can be added until start-up, so it is kept only from then on. */
-  get catalog(): Catalog {
+  get registry(): Registry {
     const { engine, started } = this.registration
-    const catalog = this.finalCatalog ?? createCatalog(engine, this.resolver(), this.allValidators)
-    if (started) this.finalCatalog = catalog
-    return catalog
+    const registry = this.finalRegistry ?? createRegistry(engine, this.resolver(), this.allValidators)
+    if (started) this.finalRegistry = registry
+    return registry
   }
 
   /** Scopes that see the same shared schemas get one resolver, and so compile each schema once. */

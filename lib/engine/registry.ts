@@ -14,13 +14,13 @@ import type { Validator } from '../validators/types.js'
 import type { Engine } from './engine.js'
 
 /** The shared schemas and registered validators that a plan can use. */
-export interface Catalog {
+export interface Registry {
   readonly engine: Engine
   readonly resolver: Resolver
   readonly validators: readonly Validator[]
 }
 
-export function createCatalog(engine: Engine, resolver: Resolver, registered: readonly Registered[]): Catalog {
+export function createRegistry(engine: Engine, resolver: Resolver, registered: readonly Registered[]): Registry {
   for (const { validator, where } of registered) {
     if (isRecord(validator.supports) && !isStandardSchema(validator.supports))
       resolver.add(unwrapFluent(validator.supports), where)

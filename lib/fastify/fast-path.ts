@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { Fields } from '../base/values.js'
 import type { Part } from '../engine/declaration.js'
-import { planQuickCheck, type QuickCheck } from '../engine/quick-check.js'
+import { planQuickCheck, type QuickCheck } from '../engine/fast-path.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import type { Encoding } from '../engine/source-plan.js'
 import { FORM } from './charset.js'

@@ -36,7 +36,7 @@ const reachesClosed = reaching(closes)
 const reachesReadOnly = reaching(isReadOnly)
 
 /** Gives what binding has to do for a shape. Steps are made at first use, as a recursive schema has no end. */
-export function planBinding(settings: BindingSettings): (shape: Shape) => BindingStep {
+export function bindingSteps(settings: BindingSettings): (shape: Shape) => BindingStep {
   const { convert, trim, useDefaults, strips, stripsReadOnly } = settings
   const steps = new WeakMap<Shape, BindingStep>()
   const mayChange = (node: SchemaNode): boolean =>
@@ -52,7 +52,7 @@ export function planBinding(settings: BindingSettings): (shape: Shape) => Bindin
     if (known !== undefined) return known
     const types = namedTypes(shape.types).join()
     const step: BindingStep = {
-      plan: shared,
+      settings: shared,
       shape,
       mayChange: shape.parts.some(mayChange),
       isUnknown: unknownKeysOf(shape, settings),
