@@ -103,7 +103,7 @@ export function isErrorStatus(status: unknown): status is number {
 /** The HTTP status that a thrown value asks for, read as Fastify reads it. */
 export function statusOf(error: unknown): number | undefined {
   const { statusCode, status } = (error ?? {}) as { statusCode?: unknown; status?: unknown }
-  return isErrorStatus(statusCode) ? statusCode : isErrorStatus(status) ? status : undefined
+  return [statusCode, status].map((one) => (typeof one === 'string' ? Number(one) : one)).find(isErrorStatus)
 }
 
 /** What a validator throws is a 500, whatever status it asks for. */

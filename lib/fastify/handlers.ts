@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { messageOf, setup } from '../base/errors.js'
 import { freeErrorHandlerSlot, freeNotFoundSlot, notFoundOwner } from './internals.js'
 import { scopeOf } from './scope.js'
-import { sendError, sendLastError, sendNotFound } from './send.js'
+import { handleError, sendLastError, sendNotFound } from './send.js'
 
 // The app's own handlers win over ours, whether it sets them before or after it registers the plugin.
 
@@ -10,7 +10,7 @@ type NotFoundHandler = (this: FastifyInstance, request: FastifyRequest, reply: F
 
 /** Fastify binds every error handler but its default one. */
 function isAppsHandler({ errorHandler: { name } }: FastifyInstance): boolean {
-  return name.startsWith('bound ') && name !== `bound ${sendError.name}`
+  return name.startsWith('bound ') && name !== `bound ${handleError.name}`
 }
 
 export function hasOuterErrorHandler(app: FastifyInstance): boolean {
@@ -21,7 +21,7 @@ export function takeErrorHandler(app: FastifyInstance, hidesServerErrors: boolea
   const inherited = (Object.getPrototypeOf(app) as Partial<FastifyInstance>).errorHandler
   if (app.errorHandler !== inherited && isAppsHandler(app)) return
   if (hidesServerErrors && freeErrorHandlerSlot(app)) freeErrorHandlerSlot(app.setErrorHandler(sendLastError))
-  freeErrorHandlerSlot(app.setErrorHandler(sendError))
+  freeErrorHandlerSlot(app.setErrorHandler(handleError))
 }
 
 const withOurNotFound = new WeakSet<FastifyInstance>()

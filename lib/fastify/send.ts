@@ -38,6 +38,22 @@ function asError(thrown: unknown): Error {
 
 /** Answers any error: through the scope's exception handlers, or else in the configured format. */
 export function sendError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  if (!tryToAnswer(thrown, request, reply)) reply.send(asError(thrown))
+}
+
+/** The error handler that the plugin sets. */
+export function handleError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Promise<never> | undefined {
+  return tryToAnswer(thrown, request, reply) ? undefined : passOn(thrown, reply)
+}
+
+/** Gives it to the next error handler. Fastify would send anything but an `Error` as a 200, unless a promise rejects with it. */
+function passOn(thrown: unknown, reply: FastifyReply): Promise<never> | undefined {
+  // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is what the app threw
+  return thrown instanceof Error ? void reply.send(thrown) : Promise.reject(thrown)
+}
+
+/** False if the error is left to the next error handler. */
+function tryToAnswer(thrown: unknown, request: FastifyRequest, reply: FastifyReply): boolean {
   const scope = scopeOf(request.server)
   try {
     const engine = scope?.registration.engine
@@ -51,9 +67,7 @@ export function sendError(thrown: unknown, request: FastifyRequest, reply: Fasti
         ? asError(error.cause)
         : error
     const match = handled.has(reply) ? undefined : matchHandler(scope, subject, status >= 500)
-    if (isFastifys && match === undefined && leavesToFastify(scope!.registration, error, status, request)) {
-      return void reply.send(thrown)
-    }
+    if (isFastifys && match === undefined && leavesToFastify(scope!.registration, error, status, request)) return false
     const { headers } = error as { headers?: unknown }
     if (isRecord(headers)) reply.headers(headers as Record<string, string>)
     reply.code(status)
@@ -62,6 +76,7 @@ export function sendError(thrown: unknown, request: FastifyRequest, reply: Fasti
   } catch (error) {
     giveUp(error, request, reply)
   }
+  return true
 }
 
 /** Under Fastify's format, the app's own ways to shape or hide an error keep working. */
@@ -74,8 +89,8 @@ function leavesToFastify(registration: Registration, error: Error, status: numbe
 }
 
 /** The error handler behind ours. It gets what an onSend hook throws for our reply, which Fastify would show. */
-export function sendLastError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  if (!(kAnswered in reply)) throw thrown
+export function sendLastError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): Promise<never> | void {
+  if (!(kAnswered in reply)) return passOn(thrown, reply)
   const error = asError(thrown)
   reply.log.error({ req: request, res: reply, err: error }, error.message)
   const { format, include } = scopeOf(request.server)!.registration.engine.errors
