@@ -86,9 +86,10 @@ export function isFile(value: unknown): boolean {
   return fileSize(value) !== undefined
 }
 
-/** A text part of @fastify/multipart. Its `fields` lead to every other part of the form. */
+/** A text part of @fastify/multipart. Its `fields` lead back to it, and JSON cannot forge such a cycle. */
 export function isFieldPart(value: unknown): value is Fields {
-  return isRecord(value) && value.type === 'field' && typeof value.fieldname === 'string' && isRecord(value.fields)
+  if (!isRecord(value) || value.type !== 'field' || typeof value.fieldname !== 'string') return false
+  return isRecord(value.fields) && toList(read(value.fields, value.fieldname)).includes(value)
 }
 
 export const MAX_ECHO = 256

@@ -1,5 +1,5 @@
 import type { Ajv, ErrorObject, Options } from 'ajv'
-import { cached, type Fields, isContainer, isList, put } from '../base/values.js'
+import { cached, type Fields, isContainer, isFieldPart, isFile, isList, put } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
 import { dataContext } from './judge.js'
 import { ANNOTATIONS, OUR_KEYWORDS } from './keywords.js'
@@ -89,7 +89,7 @@ function fragileValues(holder: unknown[]): [parent: Fields, key: string, value: 
     for (const key of Object.keys(parent)) {
       const value = parent[key]
       if (isFragile(unwrapped(value))) found.push([parent, key, value])
-      if (isContainer(value) && !ArrayBuffer.isView(value) && !('fieldname' in value && 'fields' in value)) {
+      if (isContainer(value) && !isFile(value) && !isFieldPart(value)) {
         containers.add(value)
       }
     }
