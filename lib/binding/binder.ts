@@ -13,21 +13,28 @@ import {
 import { unevaluated } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
-import type { SecretTest } from '../schema/secrets.js'
+import { type SecretTest, visibleMember } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 import { UnionAnalysis } from '../schema/union.js'
 
-/**
- * Converts one value to its schema's type, and hands containers on to `binder.bindMembers`. It returns what it cannot
- * convert as it came, for the check to report, and `undefined` for what counts as absent.
- */
-export type Conversion = (value: unknown, step: BindingStep, binder: Binder, depth: number) => unknown
+/** Converts the values of one shape. The binder and the fast path both call it. */
+export interface Converter {
+  /**
+   * Hands containers on to `binder.bindMembers`. It returns what it cannot convert as it came, for the check to report,
+   * and `undefined` for what counts as absent.
+   */
+  readonly convert: (value: unknown, binder: Binder, depth: number) => unknown
+  /** Whether a bound value is not of its schema's type, although `type` alone would let it pass. */
+  readonly isUnconverted?: (value: unknown) => boolean
+  /** It changes no value that the schema accepts, apart from its members. */
+  readonly keepsValid: boolean
+}
+
+export type Conversion = (step: BindingStep) => Converter
 
 export interface BindingSettings {
   /** None where values keep their types. */
-  readonly convert: Conversion | undefined
-  /** Whether a bound value is not of its schema's type, although `type` alone would let it pass. */
-  readonly isUnconverted: ((value: unknown, shape: Shape) => boolean) | undefined
+  readonly conversion: Conversion | undefined
   /** As in headers and paths. */
   readonly alwaysSplitsAtCommas: boolean
   /** A query or form, whose keys may nest and whose text may hold a JSON object. */
@@ -37,8 +44,12 @@ export interface BindingSettings {
   readonly trim: boolean
   readonly useDefaults: boolean
   readonly strips: boolean
+  /** Undeclared keys go too, once the value is bound and so its branches are known. */
+  readonly stripsAll: boolean
   readonly stripsReadOnly: boolean
   readonly isSecret: SecretTest
+  /** Asked about defaults, at start-up. */
+  readonly keepsConstraints: (shape: Shape, value: unknown) => boolean
   readonly judgeOf: (root: unknown) => Judge
 }
 
@@ -47,6 +58,7 @@ export interface BindingStep {
   readonly settings: BindingSettings & {
     readonly mayChange: (node: SchemaNode) => boolean
     readonly stepOf: (shape: Shape) => BindingStep
+    readonly membersOf: (step: BindingStep) => Members
   }
   readonly shape: Shape
   /** Something at or below it may change. */
@@ -58,13 +70,22 @@ export interface BindingStep {
   /** Its types without null, joined by commas; or `any`. */
   readonly type: string
   default: unknown
+  converter: Converter
+  /** Built at first use, as a recursive schema has no end. */
+  members: Members | undefined
+}
+
+export interface Members {
   /** The declared properties that may change. */
-  properties: readonly { key: string; child: BindingStep }[] | undefined
-  /** The steps of a tuple's items, then that of all further items. */
-  items: readonly BindingStep[] | undefined
+  readonly properties: readonly { key: string; child: BindingStep }[]
   /** The declared properties that can be judged on their own. */
-  scalars: readonly { key: string; child: BindingStep }[] | undefined
-  split: ((text: string) => string[]) | undefined
+  readonly scalars: Members['properties']
+  /** The steps of a tuple's items, then that of all further items. */
+  readonly items: readonly BindingStep[]
+}
+
+function membersOf(step: BindingStep): Members {
+  return (step.members ??= step.settings.membersOf(step))
 }
 
 type Container = Fields | unknown[]
@@ -80,20 +101,23 @@ export class Binder {
   /** The check has to look for a value that `isUnconverted`, as the schema's verdict may not show it. */
   hasUnconverted = false
   private stripped = 0
-  private inSecret = false
   /** Set once some value is bound by more than one schema in turn. */
   private mayRepeat = false
   private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
 
-  constructor(readonly judge: Judge) {}
+  constructor(
+    readonly judge: Judge,
+    /** For `trim`: the current value's schema in every branch on the way to it. None inside a secret. */
+    private visible: Shape | undefined
+  ) {}
 
   /** Returns `undefined` for a value that counts as absent. */
   bind(step: BindingStep, value: unknown, depth: number): unknown {
     if (!step.mayChange || value === undefined) return value
-    const { convert, trim, isUnconverted } = step.settings
-    if (trim && typeof value === 'string' && !this.inSecret) value = value.trim()
-    const bound = convert ? convert(value, step, this, depth) : this.bindMembers(step, value, depth)
-    if (isUnconverted?.(bound, step.shape)) this.hasUnconverted = true
+    const { convert, isUnconverted } = step.converter
+    if (step.settings.trim && typeof value === 'string' && this.visible) value = value.trim()
+    const bound = convert(value, this, depth)
+    if (isUnconverted?.(bound)) this.hasUnconverted = true
     return bound
   }
 
@@ -164,7 +188,7 @@ export class Binder {
     if (!fork.branches.some(settings.mayChange)) return []
     const union = UnionAnalysis.of(fork)
     let candidates = union.candidates(value)
-    if (candidates.length > 1 && settings.convert === undefined && !settings.trim && !isList(value)) {
+    if (candidates.length > 1 && settings.conversion === undefined && !settings.trim && !isList(value)) {
       const possible = candidates.filter((branch) =>
         this.hasFittingScalars(settings.stepOf(Shape.alone(branch)), value, depth)
       )
@@ -176,10 +200,7 @@ export class Binder {
 
   /** Where no scalar is converted, one that a branch refuses rules the branch out before anything is copied for it. */
   private hasFittingScalars(step: BindingStep, object: Fields, depth: number): boolean {
-    step.scalars ??= [...step.shape.properties]
-      .map(([key, child]) => ({ key, child: step.settings.stepOf(child) }))
-      .filter(({ key, child }) => !child.shape.recursive && child.shape.roots !== null && !step.isUnknown?.(key))
-    for (const { key, child } of step.scalars) {
+    for (const { key, child } of membersOf(step).scalars) {
       const value = read(object, key)
       if (value !== undefined && !isContainer(value) && !this.judge.acceptsAll(child.shape, value, depth + 1))
         return false
@@ -216,7 +237,7 @@ export class Binder {
   }
 
   private items(parent: BindingStep, list: unknown[], depth: number): unknown[] {
-    const steps = (parent.items ??= parent.shape.items.map(parent.settings.stepOf))
+    const steps = membersOf(parent).items
     const tuple = steps.length - 1
     const rest = steps[tuple]!
     let result = list
@@ -233,11 +254,9 @@ export class Binder {
 
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
     const { shape, settings } = step
-    step.properties ??= [...shape.properties]
-      .map(([key, child]) => ({ key, child: settings.stepOf(child) }))
-      .filter(({ key, child }) => child.mayChange && !step.isUnknown?.(key))
     let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
-    for (const { key, child } of step.properties) result = this.property(step, child, key, object, result, depth)
+    for (const { key, child } of membersOf(step).properties)
+      result = this.property(step, child, key, object, result, depth)
     if (!step.bindsOtherKeys) return result
     for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
@@ -280,14 +299,14 @@ export class Binder {
   }
 
   private member(step: BindingStep, key: string | number, given: unknown, depth: number): unknown {
-    const outer = this.inSecret
-    if (step.settings.trim) this.inSecret ||= step.settings.isSecret(key, step.shape)
+    const outer = this.visible
+    if (step.settings.trim) this.visible = visibleMember(outer, key, step.settings.isSecret)
     let value = this.bind(step, given, depth + 1)
     if (value === undefined && step.default !== undefined) {
       value = deepCopy(step.default)
       this.hasFilledDefault = true
     }
-    this.inSecret = outer
+    this.visible = outer
     return value
   }
 

@@ -1,10 +1,10 @@
 import type { Options } from 'ajv'
 import { isContainer, isList, type JsonType } from '../base/values.js'
 import { fits } from '../schema/types.js'
-import type { BindingSettings, Conversion } from './binder.js'
-import { isWrongKindOfPart } from './multipart.js'
-import { fromJackson, fromSpringText, isNoJavaValue } from './spring-boot.js'
-import { fromScalar, fromText } from './text.js'
+import type { BindingSettings, Conversion, Converter } from './binder.js'
+import { fromJackson, fromSpringText } from './spring-boot.js'
+import { keeping } from './steps.js'
+import { fromScalar, fromText, toSmallInteger } from './text.js'
 
 /** The values of the rule key `coerce`. */
 export type Coerce = boolean | 'fastify' | 'spring-boot'
@@ -12,14 +12,16 @@ export type Coerce = boolean | 'fastify' | 'spring-boot'
 /** How the values of JSON, and of a text source, get their schema's type. */
 export interface Conversions {
   readonly json: Conversion | undefined
-  readonly text: Conversion | undefined
-  /** Finds the values that `type` would let pass, but that could not be converted. */
-  readonly isUnconverted?: BindingSettings['isUnconverted']
-  /** The same for the fields of a form. */
-  readonly isUnconvertedPart?: BindingSettings['isUnconverted']
+  readonly text: Conversion
   /** Whether `a.b` in a query or form is `b` inside `a`. */
   readonly nestsKeys: boolean
   readonly blank?: BindingSettings['blank']
+  /** Ajv converts the values, where it can run the schema as it was written. It rounds long integers in text. */
+  readonly leavesToAjv?: true
+  /** A multipart field stays a part where its schema would take an object. */
+  readonly keepsUntypedParts?: true
+  /** No body is checked as null, and one of a content type that is not listed is not checked. */
+  readonly skipsOtherBodies?: true
 }
 
 function exactNumber(value: unknown): number | undefined {
@@ -37,22 +39,31 @@ const AJV_SCALARS: Partial<Record<JsonType, (value: unknown) => unknown>> = {
 }
 
 function likeAjv(wrapsLists: boolean): Conversion {
-  return (given, step, binder, depth) => {
+  return (step) => {
     const { shape } = step
     const { types } = shape
-    if (fits(types, given)) return binder.bindMembers(step, given, depth)
-    const value = wrapsLists && isList(given) && given.length === 1 ? given[0] : given
-    if (isContainer(value) || value === null) return given
-    if (fits(types, value)) return value
-    const candidates: unknown[] = [...types]
-      .map((type) => AJV_SCALARS[type]?.(value))
-      .filter((one) => one !== undefined)
-    if (wrapsLists && types.has('array')) candidates.push(binder.bindMembers(step, [value], depth))
-    return binder.best(shape, candidates, given, depth)
+    const takesOnlyNumbers = step.type === 'integer' || step.type === 'number'
+    const convert: Converter['convert'] = (given, binder, depth) => {
+      const small = takesOnlyNumbers && typeof given === 'string' ? toSmallInteger(given) : undefined
+      if (small !== undefined) return small
+      if (fits(types, given)) return binder.bindMembers(step, given, depth)
+      const value = wrapsLists && isList(given) && given.length === 1 ? given[0] : given
+      if (isContainer(value) || value === null) return given
+      if (fits(types, value)) return value
+      const candidates: unknown[] = []
+      for (const type of types) {
+        const converted = AJV_SCALARS[type]?.(value)
+        if (converted !== undefined) candidates.push(converted)
+      }
+      if (wrapsLists && types.has('array')) candidates.push(binder.bindMembers(step, [value], depth))
+      return binder.best(shape, candidates, given, depth)
+    }
+    return { convert, keepsValid: true }
   }
 }
 
-const BROWSER = { isUnconvertedPart: isWrongKindOfPart, nestsKeys: true, blank: 'emptyText' } as const
+const BROWSER = { nestsKeys: true, blank: 'emptyText' } as const
+const FASTIFY = { nestsKeys: false, leavesToAjv: true, keepsUntypedParts: true, skipsOtherBodies: true } as const
 
 /** `isBean` is false for what Spring would take as a list of method parameters. */
 export function conversionsFor(
@@ -65,17 +76,10 @@ export function conversionsFor(
     case true:
       return { ...BROWSER, json: fromScalar, text: fromText(fromScalar) }
     case 'fastify': {
-      const convert = coerceTypes ? likeAjv(coerceTypes === 'array') : undefined
-      return { json: convert, text: convert, isUnconvertedPart: isWrongKindOfPart, nestsKeys: false }
+      const conversion = coerceTypes ? likeAjv(coerceTypes === 'array') : keeping
+      return { ...FASTIFY, json: conversion, text: conversion }
     }
     case 'spring-boot':
-      return {
-        json: fromJackson,
-        text: fromSpringText(isBean),
-        isUnconverted: isNoJavaValue,
-        isUnconvertedPart: (value, shape) => isNoJavaValue(value, shape) || isWrongKindOfPart(value, shape),
-        nestsKeys: true,
-        blank: 'null'
-      }
+      return { json: fromJackson, text: fromSpringText(isBean), nestsKeys: true, blank: 'null' }
   }
 }

@@ -1,105 +1,70 @@
-import { isContainer, isInheritedKey, type Fields } from '../base/values.js'
-import type { BindingStep } from './binder.js'
+import { type Fields, isContainer, isInheritedKey } from '../base/values.js'
+import type { Judge } from '../schema/judge.js'
+import { Binder, type BindingStep } from './binder.js'
 import type { HeaderMapping } from './headers.js'
+import { isPlainKey } from './nested-keys.js'
 
-// Most headers, params and queries are a few scalars. For those, binding is generated as code, as Ajv's check is.
+// Most headers, params and queries are a few scalars. For those, the calls to their converters are generated as code.
 
-/** Gives the checked value, or `undefined` for anything unusual, which the binder then takes over. */
-export type FlatBinding = (given: Fields) => unknown
+/** Gives the bound value. For anything unusual it gives `undefined` and has changed nothing. */
+export type FlatBinding = (given: Fields) => Fields | undefined
 
-/** A few digits and nothing else, which is most of what is ever sent. */
-function toSmallInteger(text: string): number | undefined {
-  if (text.length > 9) return undefined
-  let integer = 0
-  for (let index = 0; index < text.length; index++) {
-    const digit = text.charCodeAt(index) - 48
-    if (digit < 0 || digit > 9) return undefined
-    integer = integer * 10 + digit
-  }
-  return integer
-}
-
-function toSmallNumber(text: string): number | undefined {
-  return toSmallInteger(text) ?? (/^-?\d{1,9}\.\d{1,9}$/.test(text) ? Number(text) : undefined)
-}
-
-/** By a property's type: code that converts `text`, which is not empty, or gives `undefined`. */
-const CONVERSIONS: Readonly<Record<string, string>> = {
-  string: 'text',
-  any: 'text',
-  integer: 'toSmallInteger(text)',
-  number: 'toSmallNumber(text)',
-  boolean: "text === 'true' ? true : text === 'false' ? false : undefined"
+function isFlat({ shape, settings }: BindingStep): boolean {
+  const hasOtherKeys = shape.parts.some(
+    (part) => part.patternProperties[0] ?? part.additionalProperties?.never === false
+  )
+  return shape.forks.length === 0 && !shape.recursive && !shape.hasUnevaluated && !settings.trim && !hasOtherKeys
 }
 
 /**
  * None for a schema that is not flat. With `headers` the function builds a header object; else it converts in place,
- * as Fastify does. It changes nothing unless `check` gives a value for the result.
+ * as Fastify does.
  */
-export function compileFlatBinding(
-  step: BindingStep,
-  check: (bound: Fields) => unknown,
-  headers?: HeaderMapping
-): FlatBinding | undefined {
+export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: HeaderMapping): FlatBinding | undefined {
   const { shape, settings } = step
-  const hasOtherKeys = shape.parts.some(
-    (part) => part.patternProperties[0] ?? part.additionalProperties?.never === false
-  )
-  if (shape.forks.length > 0 || settings.trim || hasOtherKeys || step.isUnknown !== undefined || shape.hasUnevaluated)
-    return undefined
+  if (!isFlat(step) || (headers && headers.fields.length !== shape.properties.size)) return undefined
+  // Scalars leave nothing behind in a binder, so one serves every request.
+  const scope: Fields = { binder: new Binder(judge, shape), isPlainKey }
   const reading: string[] = []
   const writing: string[] = []
-  /** For headers, what shows a converted value in `request.headers`; else what takes the writing back. */
-  const ending: string[] = []
-  const defaults: unknown[] = []
-  for (const [key, child] of shape.properties) {
-    const { type, default: fallback } = settings.stepOf(child)
+  for (const [index, [key, child]] of [...shape.properties].entries()) {
+    const { converter, default: fallback, type } = settings.stepOf(child)
     const field = headers?.fields.find((one) => one.key === key)
-    if (isInheritedKey(key) || isInheritedKey(field?.header ?? '') || isContainer(fallback) || child.binary)
-      return undefined
-    // Only JSON strings and numbers of our own go into the code, never a schema's text as it is.
-    const [index, name, header] = [
-      defaults.push(fallback) - 1,
-      JSON.stringify(key),
-      JSON.stringify(field?.header ?? key)
-    ]
-    const otherwise = field?.otherwise === undefined ? '' : ` ?? given[${JSON.stringify(field.otherwise)}]`
-    const conversion = Object.hasOwn(CONVERSIONS, type) ? CONVERSIONS[type] : 'undefined'
-    const [sent, value] = [`sent${index}`, `value${index}`]
-    reading.push(`const ${sent} = text = given[${header}]${otherwise}`)
-    reading.push(
-      `const ${value} = text === undefined ? defaults[${index}] : typeof text !== 'string' || text === '' ? undefined : ${conversion}`
+    const isOdd = isInheritedKey(key) || isInheritedKey(field?.header ?? '') || (settings.isForm && !isPlainKey(key))
+    if (isOdd || isContainer(fallback) || step.isUnknown?.(key)) return undefined
+    // Only JSON strings and names of our own go into the code, never a schema's text as it is.
+    const [name, header] = [key, field?.header ?? key].map((text) => JSON.stringify(text))
+    const [sent, value, convert, isUnconverted] = ['sent', 'value', 'convert', 'isUnconverted'].map(
+      (word) => word + index
     )
-    reading.push(`if (${value} === undefined && text !== undefined) return undefined`)
-    if (headers) writing.push(`if (${value} !== undefined) bound[${name}] = ${value}`)
-    else writing.push(`if (${value} !== ${sent}) bound[${name}] = ${value}`)
-    if (!headers)
-      ending.push(
-        `if (${sent} !== undefined) bound[${name}] = ${sent}; else if (${value} !== undefined) delete bound[${name}]`
-      )
-    else if (field!.isNamesake)
-      ending.push(`if (${value} !== undefined && ${value} !== given[${header}]) given[${header}] = ${value}`)
+    Object.assign(scope, {
+      [convert!]: converter.convert,
+      [isUnconverted!]: converter.isUnconverted,
+      [`default${index}`]: fallback
+    })
+    const otherwise = field?.otherwise === undefined ? '' : ` ?? given[${JSON.stringify(field.otherwise)}]`
+    reading.push(`const ${sent} = given[${header}]${otherwise}`, `let ${value} = default${index}`)
+    if (/array|object/.test(type)) reading.push(`if (${sent} !== undefined) return`)
+    else
+      reading.push(`if (${sent} !== undefined) {
+        if (typeof ${sent} !== 'string' || ${sent} === '') return
+        ${value} = ${convert}(${sent}, binder, 1)
+        if (${value} === undefined || ${value} === null) return
+        ${converter.isUnconverted ? `if (${value} === ${sent} && ${isUnconverted}(${value})) return` : ''}
+      }`)
+    writing.push(`if (${value} !== ${headers ? 'undefined' : sent}) bound[${name}] = ${value}`)
+    if (field?.isNamesake)
+      writing.push(`if (${value} !== undefined && ${value} !== given[${header}]) given[${header}] = ${value}`)
   }
-  if (headers && headers.fields.length !== shape.properties.size) return undefined
-  const mayNest =
-    settings.isForm &&
-    [...shape.properties.values()].some((child) => !Object.hasOwn(CONVERSIONS, settings.stepOf(child).type))
-  const body = [
-    'let text',
-    // A byte-order mark hides in the name of a form's first field.
-    settings.isForm ? 'for (const key in given) { if (key.charCodeAt(0) === 0xfeff) return undefined; break }' : '',
-    mayNest ? 'for (const key in given) if (NESTED.test(key)) return undefined' : '',
-    ...reading,
-    `const bound = ${headers ? '{}' : 'given'}`,
-    ...writing,
-    'const checked = check(bound)',
-    `if (checked ${headers ? '!==' : '==='} undefined) {`,
-    ...ending,
-    '}',
-    'return checked'
-  ]
-  const scope = { check, defaults, toSmallInteger, toSmallNumber, NESTED: /[.[]/ }
+  const strips = step.isUnknown !== undefined || settings.stripsAll
+  if (!headers && (strips || settings.isForm)) {
+    const isOther = [...shape.properties.keys()].map((key) => `key !== ${JSON.stringify(key)}`)
+    reading.push(
+      `for (const key in given) if (${[...isOther, strips ? 'true' : '!isPlainKey(key)'].join(' && ')}) return`
+    )
+  }
+  const body = [...reading, `const bound = ${headers ? '{}' : 'given'}`, ...writing, 'return bound'].join('\n')
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds nothing that a request or a schema could inject
-  const create = new Function(...Object.keys(scope), `return function bindFlat(given) {\n${body.join(';\n')}\n}`)
+  const create = new Function(...Object.keys(scope), `return function bindFlat(given) {\n${body}\n}`)
   return (create as (...values: unknown[]) => FlatBinding)(...Object.values(scope))
 }

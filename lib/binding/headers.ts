@@ -1,4 +1,4 @@
-import { type Fields, isList, isRecord, put, read } from '../base/values.js'
+import { cached, type Fields, isList, isRecord, put, read } from '../base/values.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { mapSubschemas } from '../schema/resources.js'
 import { rewriting } from '../schema/rewrite.js'
@@ -31,17 +31,28 @@ export interface HeaderMapping {
   readonly open: readonly SchemaNode[]
 }
 
+const mentioned = new WeakMap<SchemaNode, { shape: Shape; keys: ReadonlySet<string> }>()
+
+/** All that a schema says of an object, also under `not` and `if`, and the keys that it names there. */
+export function mentionedIn(root: SchemaNode): { shape: Shape; keys: ReadonlySet<string> } {
+  return cached(mentioned, root, () => {
+    const shape = Shape.of([...closure([root], (node) => node.inPlace)])
+    const dependent = shape.parts.flatMap((part) =>
+      part.dependentRequired.flatMap(({ trigger, names }) => [trigger, ...names])
+    )
+    return { shape, keys: new Set([...shape.properties.keys(), ...dependent]) }
+  })
+}
+
 export function mapHeaders(root: SchemaNode): HeaderMapping {
-  const parts = [...closure([root], (node) => node.inPlace)]
-  const shape = Shape.of(parts)
-  const dependent = parts.flatMap((part) => part.dependentRequired.flatMap(({ trigger, names }) => [trigger, ...names]))
-  const fields = [...new Set([...shape.properties.keys(), ...dependent])].map((key) => {
+  const { shape, keys } = mentionedIn(root)
+  const fields = [...keys].map((key) => {
     const named = shape.property(key).widest.find('x-header') as string | undefined
     const header = (named ?? key).toLowerCase()
     const otherwise = named === undefined && kebabCase(key) !== header ? kebabCase(key) : undefined
     return { key, header, otherwise, isNamesake: key.toLowerCase() === header }
   })
-  const open = parts.filter((part) => part.patternProperties.length > 0 || describes(part.additionalProperties))
+  const open = shape.parts.filter((part) => part.patternProperties.length > 0 || describes(part.additionalProperties))
   return { fields, open }
 }
 

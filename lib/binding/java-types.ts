@@ -1,6 +1,6 @@
 import { isLocalDateTime } from '../base/dates.js'
 import { isList } from '../base/values.js'
-import { toBoolean } from './text.js'
+import { toBoolean, toSmallInteger } from './text.js'
 
 // How Jackson and Spring's binder read Java's types. Each function gives `undefined` for what they refuse.
 
@@ -11,20 +11,26 @@ export interface JavaType {
   readonly fromText: (text: string) => unknown
   /** From any other JSON value. */
   readonly fromJson: (value: unknown) => unknown
+  /** Every JSON value that its schema accepts is read as it is. */
+  readonly keepsValid?: boolean
 }
 
 function integerType(max: number): JavaType {
   const inRange = (number: number): number | undefined =>
-    number >= -max - (max < 2 ** 31 ? 1 : 0) && number <= max ? number + 0 : undefined
-  const decimal = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? inRange(Number(text)) : undefined)
+    number >= -max - (max < 2 ** 31 ? 1 : 0) && number <= max ? number : undefined
+  const decimal = (text: string): unknown => (/^[+-]?\d+$/.test(text) ? inRange(Number(text) + 0) : undefined)
   return {
+    keepsValid: max === Number.MAX_SAFE_INTEGER,
     fromString: decimal,
     fromText(spaced) {
+      const small = toSmallInteger(spaced)
+      if (small !== undefined) return small
       const text = spaced.replace(/\s/g, '')
       const [, sign, hex] = /^(-?)(?:0x|#)([\da-f]+)$/i.exec(text) ?? []
-      return hex === undefined ? decimal(text) : inRange(parseInt(sign + hex, 16))
+      return hex === undefined ? decimal(text) : inRange(parseInt(sign + hex, 16) + 0)
     },
-    fromJson: (value) => (typeof value === 'number' ? inRange(Math.trunc(value)) : undefined)
+    fromJson: (value) =>
+      typeof value === 'number' ? inRange(Number.isInteger(value) ? value : Math.trunc(value) + 0) : undefined
   }
 }
 
@@ -90,11 +96,13 @@ export const JAVA_TYPES: Readonly<Record<string, JavaType>> = {
   'integer int32': integerType(2 ** 31 - 1),
   integer: integerType(Number.MAX_SAFE_INTEGER),
   number: {
+    keepsValid: true,
     fromString: (text) => (/[df]$/i.test(text) ? undefined : toDouble(text)),
     fromText: (text) => toDouble(text.replace(/\s/g, '')),
     fromJson: (value) => (typeof value === 'number' ? value : undefined)
   },
   boolean: {
+    keepsValid: true,
     fromString: (text) =>
       /^(?:[tT]rue|TRUE)$/.test(text) ? true : /^(?:[fF]alse|FALSE)$/.test(text) ? false : undefined,
     fromText: toBoolean,
@@ -139,7 +147,7 @@ export function enumType(constants: readonly unknown[]): JavaType {
   const named = (text: string): unknown => (constants.includes(text) ? text : undefined)
   return {
     fromString: (text) => named(text) ?? (/^(?:0|[1-9]\d*)$/.test(text) ? constants[Number(text)] : undefined),
-    fromText: (text) => named(text.trim()),
+    fromText: (text) => named(text) ?? named(text.trim()),
     fromJson: (value) => (Number.isInteger(value) ? constants[value as number] : undefined)
   }
 }

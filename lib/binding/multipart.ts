@@ -2,6 +2,7 @@ import { failure } from '../base/errors.js'
 import { copy, cut, type Fields, fileSize, isFieldPart, isFile, isList, isRecord, put } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE } from '../schema/types.js'
+import type { Conversion } from './binder.js'
 import { parseJson } from './text.js'
 
 const PART_KEYS = [
@@ -26,10 +27,17 @@ function wantsObject(shape: Shape): boolean {
   return !shape.binary && shape.widest.properties.size > 0 && !describesFilePart(shape)
 }
 
-/** In a form: text where a file is wanted, or a file where its content is. */
-export function isWrongKindOfPart(value: unknown, shape: Shape): boolean {
-  if (typeof value === 'string') return shape.binary && shape.types !== ANY_TYPE
-  return isFile(value) && wantsObject(shape)
+/** In a form, text where a file is wanted cannot be converted. Nor can a file where its content is wanted. */
+export function withParts(conversion: Conversion): Conversion {
+  return (step) => {
+    const { shape } = step
+    const converter = conversion(step)
+    const wantsFile = shape.binary && shape.types !== ANY_TYPE
+    if (!wantsFile && !wantsObject(shape)) return converter
+    const isUnconverted = (value: unknown): boolean =>
+      (wantsFile ? typeof value === 'string' : isFile(value)) || converter.isUnconverted?.(value) === true
+    return { ...converter, isUnconverted }
+  }
 }
 
 function unwrapFile(part: Fields, shape: Shape): unknown {

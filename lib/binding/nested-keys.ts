@@ -32,10 +32,15 @@ function segmentsOf(key: string, shape: Shape, maxDepth: number): string[] | und
   return segments
 }
 
+/** Whether `expandKeys` leaves a key as it is, whatever the schema. */
+export function isPlainKey(key: string): boolean {
+  return !/[.[]|^\ufeff/.test(key)
+}
+
 /** Binds the keys of a query or form such as `a.b`, `a[b]`, `a[0].b` and `a[]`. It also drops a byte-order mark. */
 export function expandKeys(declared: Shape, given: Fields, maxDepth: number): Fields {
   const keys = Object.keys(given)
-  if (!keys.some((key) => /[.[]|^\ufeff/.test(key))) return given
+  if (keys.every(isPlainKey)) return given
   const root = declared.widest
   const result = emptyLike(given)
   const made = new Set<unknown>()

@@ -4,7 +4,7 @@ import { reaching, type SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { readsContext } from '../schema/verdicts.js'
-import { Binder, type BindingSettings, type BindingStep } from './binder.js'
+import { Binder, type BindingSettings, type BindingStep, type Converter, type Members } from './binder.js'
 
 export function closes(node: SchemaNode): boolean {
   return node.never && (node.role === 'additionalProperties' || node.role === 'unevaluatedProperties')
@@ -31,21 +31,26 @@ function unknownKeysOf(
   return (key) => !known.has(key)
 }
 
-const reachesDefault = reaching((node) => node.raw.default !== undefined)
+export const reachesDefault = reaching((node) => node.raw.default !== undefined)
 const reachesClosed = reaching(closes)
 const reachesReadOnly = reaching(isReadOnly)
 
+/** For values that keep their types. */
+export function keeping(step: BindingStep): Converter {
+  return { convert: (value, binder, depth) => binder.bindMembers(step, value, depth), keepsValid: true }
+}
+
 /** Gives what binding has to do for a shape. Steps are made at first use, as a recursive schema has no end. */
 export function bindingSteps(settings: BindingSettings): (shape: Shape) => BindingStep {
-  const { convert, trim, useDefaults, strips, stripsReadOnly } = settings
+  const { conversion, trim, useDefaults, strips, stripsReadOnly } = settings
   const steps = new WeakMap<Shape, BindingStep>()
   const mayChange = (node: SchemaNode): boolean =>
-    convert !== undefined ||
+    conversion !== undefined ||
     trim ||
     (useDefaults && reachesDefault(node)) ||
     (strips && reachesClosed(node)) ||
     (stripsReadOnly && reachesReadOnly(node))
-  const shared = { ...settings, mayChange, stepOf }
+  const shared = { ...settings, mayChange, stepOf, membersOf }
 
   function stepOf(shape: Shape): BindingStep {
     const known = steps.get(shape)
@@ -59,29 +64,40 @@ export function bindingSteps(settings: BindingSettings): (shape: Shape) => Bindi
       bindsOtherKeys: shape.describesOtherKeys && !(strips && takesNoOtherKeys(shape)),
       default: undefined,
       type: shape.types === ANY_TYPE ? 'any' : types,
-      properties: undefined,
-      items: undefined,
-      split: undefined,
-      scalars: undefined
+      converter: undefined as never,
+      members: undefined
     }
+    step.converter = (conversion ?? keeping)(step)
     steps.set(shape, step)
     if (useDefaults) step.default = usableDefault(step, settings)
     return step
+  }
+
+  function membersOf({ shape, isUnknown }: BindingStep): Members {
+    const declared = [...shape.properties]
+      .filter(([key]) => !isUnknown?.(key))
+      .map(([key, child]) => ({ key, child: stepOf(child) }))
+    return {
+      properties: declared.filter(({ child }) => child.mayChange),
+      scalars: declared.filter(({ child }) => !child.shape.recursive && child.shape.roots !== null),
+      items: shape.items.map(stepOf)
+    }
   }
   return stepOf
 }
 
 /** A default that its own schema refuses would make every request without that property fail. */
-function usableDefault(step: BindingStep, { judgeOf }: BindingSettings): unknown {
+function usableDefault(step: BindingStep, { judgeOf, keepsConstraints }: BindingSettings): unknown {
   const { shape } = step
   const written = shape.find('default')
   if (written === undefined) return undefined
   const judge = judgeOf(written)
+  const isValid = (value: unknown): boolean =>
+    (shape.parts.some(readsContext) || judge.acceptsAll(shape, value, 1)) && keepsConstraints(shape, value)
   try {
-    if (!isContainer(written) && (shape.parts.some(readsContext) || judge.acceptsAll(shape, written, 1))) return written
-    const bound = new Binder(judge).bind(step, deepCopy(written), 1)
-    const isValid = bound !== undefined && (shape.parts.some(readsContext) || judge.acceptsAll(shape, bound, 1))
-    return isValid ? bound : undefined
+    if (!isContainer(written) && isValid(written)) return written
+    const bound = new Binder(judge, shape).bind(step, deepCopy(written), 1)
+    return bound !== undefined && isValid(bound) ? bound : undefined
   } catch (error) {
     if (error instanceof TooDeep) return undefined
     throw error

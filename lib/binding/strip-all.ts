@@ -25,6 +25,11 @@ function isMap({ additionalProperties, unevaluatedProperties }: SchemaNode): boo
   return Object.keys((additionalProperties ?? unevaluatedProperties)?.raw ?? {}).length > 0
 }
 
+/** Whether an object keeps the keys that its schema does not declare: a map, or one without `properties`. */
+export function keepsOtherKeys({ parts }: Shape): boolean {
+  return parts.some(isMap) || !parts.some(({ raw }) => raw.properties !== undefined)
+}
+
 function declares(part: SchemaNode, key: string): boolean {
   return (
     part.patternProperties.some(({ pattern }) => pattern.test(key)) ||
@@ -39,7 +44,7 @@ export function stripUndeclared(declared: Shape, value: unknown, judge: Judge, d
   const shape = withBranches(declared, value, judge, depth)
   if (isList(value)) return value.map((item, index) => stripUndeclared(shape.item(index), item, judge, depth + 1))
   const { parts, properties } = shape
-  const keepsOthers = parts.some(isMap) || !parts.some(({ raw }) => raw.properties !== undefined)
+  const keepsOthers = keepsOtherKeys(shape)
   if (keepsOthers && !shape.describesOtherKeys && properties.size === 0) return value
   const result = emptyLike(value)
   for (const key of Object.keys(value)) {

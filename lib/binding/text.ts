@@ -2,7 +2,8 @@ import secureJson from 'secure-json-parse'
 import { isContainer, isList, isRecord } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { fits, literalsOf, namedTypes, type Types } from '../schema/types.js'
-import type { Binder, BindingStep, Conversion } from './binder.js'
+import type { Binder, Conversion, Converter } from './binder.js'
+import { keeping } from './steps.js'
 
 const INTEGER = /^[+-]?\d+$/
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
@@ -12,25 +13,45 @@ const BOOLEANS = new Map([
 ])
 
 export function toBoolean(text: string): boolean | undefined {
-  return BOOLEANS.get(text.trim().toLowerCase())
+  return BOOLEANS.get(text) ?? BOOLEANS.get(text.trim().toLowerCase())
 }
 
-function toNumber(text: string, types: Types): number | undefined {
-  if (INTEGER.test(text)) {
-    // Adding zero makes -0 into 0. Past 2^53 the result could be another number than the one that was sent.
-    const integer = Number(text) + 0
-    const isExact = Number.isSafeInteger(integer) || (Math.abs(integer) === 2 ** 53 && text.endsWith('2'))
-    return isExact ? integer : undefined
+/** A few digits and nothing else, which is most of what is ever sent. */
+export function toSmallInteger(text: string): number | undefined {
+  if (text.length > 9 || text.length === 0) return undefined
+  let integer = 0
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48
+    if (digit < 0 || digit > 9) return undefined
+    integer = integer * 10 + digit
   }
-  return types.has('number') && DECIMAL.test(text) && isFinite(Number(text)) ? Number(text) : undefined
+  return integer
+}
+
+function toInteger(text: string): number | undefined {
+  // Adding zero makes -0 into 0. Past 2^53 the result could be another number than the one that was sent.
+  const integer = INTEGER.test(text) ? Number(text) + 0 : NaN
+  return Number.isSafeInteger(integer) || (Math.abs(integer) === 2 ** 53 && text.endsWith('2')) ? integer : undefined
+}
+
+function toNumber(text: string): number | undefined {
+  if (INTEGER.test(text)) return toInteger(text)
+  return DECIMAL.test(text) && isFinite(Number(text)) ? Number(text) : undefined
+}
+
+/** How text becomes each type. */
+const SCALARS: Readonly<Record<string, (text: string) => unknown>> = {
+  integer: (text) => toSmallInteger(text) ?? toInteger(text.trim()),
+  number: (text) => toSmallInteger(text) ?? toNumber(text.trim()),
+  boolean: toBoolean
 }
 
 /** The number and the boolean that a text can stand for, of the types that are wanted. */
 function scalarsFor(text: string, types: Types): unknown[] {
-  const number = types.has('integer') || types.has('number') ? toNumber(text.trim(), types) : undefined
-  const boolean = types.has('boolean') ? toBoolean(text) : undefined
-  if (number === undefined) return boolean === undefined ? [] : [boolean]
-  return boolean === undefined ? [number] : [number, boolean]
+  return namedTypes(types)
+    .reverse()
+    .map((type) => SCALARS[type]?.(text))
+    .filter((one) => one !== undefined)
 }
 
 /** Makes the function that cuts one text into a list's items. Free text is only cut where commas always separate. */
@@ -63,52 +84,56 @@ export function holdsUnconverted(shape: Shape, list: readonly unknown[]): boolea
   return list.some((item, index) => typeof item === 'string' && !fits(shape.item(index).types, item))
 }
 
-/** If one item cannot be converted, the whole field stays as it came. */
-function toList(given: unknown, step: BindingStep, binder: Binder, depth: number): unknown {
-  const split = (step.split ??= splitterFor(step.shape, step.settings.alwaysSplitsAtCommas))
-  const pieces = (isList(given) ? given : [given]).flatMap((piece) =>
-    typeof piece === 'string' ? split(piece) : [piece]
-  )
-  const items = (binder.bindMembers(step, pieces, depth) as unknown[]).filter((item) => item !== undefined)
-  if (holdsUnconverted(step.shape.nonNull, items)) return given
-  return items.length === 0 && pieces.length > 0 ? undefined : items
-}
-
 /** The conversion of headers, params, query and form fields. `otherwise` gets what is neither text nor a list of it. */
-export function fromText(otherwise?: Conversion): Conversion {
-  return (value, step, binder, depth) => {
-    const { shape, type } = step
+export function fromText(otherwise: Conversion = keeping): Conversion {
+  return (step) => {
+    const { shape, type, settings } = step
     const { types } = shape
-    const takesList = type !== 'any' && types.has('array')
-    if (typeof value !== 'string') {
-      if (takesList && (isList(value) || (isRecord(value) && !types.has('object'))))
-        return toList(value, step, binder, depth)
-      return otherwise ? otherwise(value, step, binder, depth) : binder.bindMembers(step, value, depth)
+    const other = otherwise(step).convert
+    const split = type !== 'any' && types.has('array') && splitterFor(shape, settings.alwaysSplitsAtCommas)
+    const scalar = type === 'string' || type === 'any' ? String : SCALARS[type]
+
+    /** If one item cannot be converted, the whole field stays as it came. */
+    function toList(given: unknown, binder: Binder, depth: number): unknown {
+      const pieces = (isList(given) ? given : [given]).flatMap((piece) =>
+        split && typeof piece === 'string' ? split(piece) : [piece]
+      )
+      const items = (binder.bindMembers(step, pieces, depth) as unknown[]).filter((item) => item !== undefined)
+      if (holdsUnconverted(shape.nonNull, items)) return given
+      return items.length === 0 && pieces.length > 0 ? undefined : items
     }
-    if (type === 'string' || type === 'any') return value
-    if (types.has('string') && binder.judge.acceptsAll(shape, value, depth)) return value
-    if (value.trim() === '') return undefined
-    const candidates = scalarsFor(value, types)
-    const list = takesList ? toList(value, step, binder, depth) : undefined
-    if (isList(list)) candidates.push(list)
-    const object = step.settings.isForm && types.has('object') && value.startsWith('{') ? parseJson(value) : undefined
-    if (object !== undefined) candidates.push(binder.bindMembers(step, object, depth))
-    return binder.best(shape, candidates, value, depth)
+
+    function toAnyType(text: string, binder: Binder, depth: number): unknown {
+      if (types.has('string') && binder.judge.acceptsAll(shape, text, depth)) return text
+      if (text.trim() === '') return undefined
+      const candidates = scalarsFor(text, types)
+      const list = split ? toList(text, binder, depth) : undefined
+      if (isList(list)) candidates.push(list)
+      const object = settings.isForm && types.has('object') && text.startsWith('{') ? parseJson(text) : undefined
+      if (object !== undefined) candidates.push(binder.bindMembers(step, object, depth))
+      return binder.best(shape, candidates, text, depth)
+    }
+
+    const convert: Converter['convert'] = (value, binder, depth) => {
+      if (typeof value === 'string') return scalar?.(value) ?? toAnyType(value, binder, depth)
+      const isListed = split && (isList(value) || (isRecord(value) && !types.has('object')))
+      return (isListed ? toList : other)(value, binder, depth)
+    }
+    return { convert, keepsValid: false }
   }
 }
 
 /** `coerce: true`: scalars in JSON are converted like text, but `null` never is. */
-export const fromScalar: Conversion = (value, step, binder, depth) => {
-  const { shape } = step
-  if (isContainer(value) || value === null) return binder.bindMembers(step, value, depth)
-  if (fits(shape.types, value) && (shape.forks.length === 0 || binder.judge.acceptsAll(shape, value, depth)))
-    return value
-  if (typeof value === 'number' && Number.isInteger(value) && !binder.judge.isExact(value)) return value
-  const text = `${value as string | number | boolean}`
-  return binder.best(
-    shape,
-    [...scalarsFor(text, shape.types), ...(shape.types.has('string') ? [text] : [])],
-    value,
-    depth
-  )
-}
+export const fromScalar: Conversion = (step) => ({
+  keepsValid: true,
+  convert(value, binder, depth) {
+    const { shape } = step
+    if (isContainer(value) || value === null) return binder.bindMembers(step, value, depth)
+    if (fits(shape.types, value) && (shape.forks.length === 0 || binder.judge.acceptsAll(shape, value, depth)))
+      return value
+    if (typeof value === 'number' && Number.isInteger(value) && !binder.judge.isExact(value)) return value
+    const text = `${value as string | number | boolean}`
+    const candidates = [...scalarsFor(text, shape.types), ...(shape.types.has('string') ? [text] : [])]
+    return binder.best(shape, candidates, value, depth)
+  }
+})

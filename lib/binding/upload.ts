@@ -42,6 +42,7 @@ export function Upload(options: UploadOptions = {}): unknown {
   const schema = {
     type: 'string',
     format: 'binary',
+    'x-upload': true,
     ...(maxBytes !== undefined && { maxLength: maxBytes }),
     ...(mediaTypes?.length && { contentMediaType: mediaTypes.join(', ') })
   }

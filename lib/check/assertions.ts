@@ -15,6 +15,8 @@ export interface Broken {
   readonly rejection: Rejection
   readonly place: Place
   readonly owner: Place
+  /** The place of a value that `$data` has put into the rejection. */
+  readonly quotes?: Place
 }
 
 /** Asks Ajv which of one node's own keywords a value breaks, and adds them to a list. */
@@ -75,8 +77,10 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
     for (const [keyword, pointer] of referring) {
       // On its own the value has no neighbours, so the one that `$data` means is put beside it.
       const beside = engine.compile({ properties: { value: { ...plain, [keyword]: { $data: '1/other' } } } })
-      if (beside({ value, other: valueAt(place, pointer)?.value })) continue
-      for (const error of beside.errors!) if (error.keyword === keyword) add(rejectionFor(error, shape))
+      const quotes = valueAt(place, pointer)
+      if (beside({ value, other: quotes?.value })) continue
+      for (const error of beside.errors!)
+        if (error.keyword === keyword) into.push({ rejection: rejectionFor(error, shape), place, owner: place, quotes })
     }
     if (isUnique && isList(value) && judge.hasDuplicates(value)) add(NOT_UNIQUE)
   }

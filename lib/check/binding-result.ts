@@ -2,8 +2,10 @@ import type { ErrorObject } from 'ajv'
 import { cached } from '../base/values.js'
 import type { Rejection } from '../constraints/rejection.js'
 import type { Clock } from '../constraints/built-in.js'
+import { type SecretTest, visibleMember } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
 import { Place } from './place.js'
+import { isStrayKey } from './strays.js'
 
 export type Source = 'headers' | 'params' | 'querystring' | 'cookies' | 'body' | 'arguments'
 
@@ -21,10 +23,20 @@ export interface Violation {
   readonly groups: readonly string[] | undefined
 }
 
+/** What a result is about. */
+export interface Subject {
+  readonly source: Source
+  readonly objectName: string
+  readonly shape: Shape
+  /** With `'some'`, its schema has a secret, so what does not fit its place is hidden too. With `'all'`, every value is. */
+  readonly secrets: 'none' | 'some' | 'all'
+}
+
 /** What the sources of one request share. */
 export interface RunState extends Clock {
   /** The violations of all sources. */
   count: number
+  readonly isSecret: SecretTest
   /** One more than the limit has been found, so the reply can say that there are more. */
   readonly isFull: boolean
 }
@@ -35,26 +47,29 @@ interface Marks {
 }
 
 /** One source's bound value, and what was found wrong with it. */
-export class BindingResult {
+export class BindingResult implements Subject {
+  readonly source: Source
+  readonly objectName: string
+  readonly shape: Shape
+  readonly secrets: Subject['secrets']
   readonly violations: Violation[] = []
   /** The check did not get through the value, so no validator may trust it. */
   isIncomplete = false
   /** Ajv's own errors, where it ran the whole schema. */
   ajvErrors: readonly ErrorObject[] | undefined = undefined
-  /** Every value counts as a secret. */
-  hidesValues: boolean
   private marks: Marks | undefined = undefined
   private marked = 0
   private rootPlace: Place | undefined = undefined
 
   constructor(
-    readonly source: Source,
-    readonly objectName: string,
-    readonly shape: Shape,
+    subject: Subject,
     public value: unknown,
     readonly run: RunState
   ) {
-    this.hidesValues = source === 'cookies'
+    this.source = subject.source
+    this.objectName = subject.objectName
+    this.shape = subject.shape
+    this.secrets = subject.secrets
   }
 
   get root(): Place {
@@ -65,6 +80,23 @@ export class BindingResult {
     if (this.run.isFull && this.violations.length > 0) return
     this.run.count++
     this.violations.push(violation)
+    if (this.secrets === 'none') return
+    for (let place = violation.place; place.parent !== undefined; place = place.parent) {
+      place.hidesKey = isStrayKey(place.key, place.parent.value, place.parent.narrowed)
+      if (place.hidesKey) this.ajvErrors = undefined
+    }
+  }
+
+  /** Keeps Ajv's own errors, unless `$data` may have put a secret into them. */
+  quoteAjv(errors: readonly ErrorObject[]): void {
+    if (this.secrets === 'none' || this.shape.roots !== null) this.ajvErrors = errors
+  }
+
+  /** The schema of a place with every branch on the way, as the value may be in the wrong one. None for a secret. */
+  visibleShape({ parent, key, shape }: Place): Shape | undefined {
+    const { isSecret } = this.run
+    if (this.secrets === 'all' || isSecret(undefined, shape)) return undefined
+    return parent ? visibleMember(this.visibleShape(parent), key, isSecret) : shape
   }
 
   /** Adds an error of the schema. */

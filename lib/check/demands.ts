@@ -19,6 +19,7 @@ export interface Demands {
   /** The parts with `not`, `contains`, `propertyNames` or dependencies. */
   readonly others: readonly SchemaNode[]
   readonly isTuple: boolean
+  readonly needsFile: boolean
 }
 
 const NO_TYPE = { rejection: ownRejection('Not', 'type'), byParent: false, breaksType: true }
@@ -44,7 +45,8 @@ export function demandsOf(shape: Shape, engine: AjvEngine): Demands {
     others: parts.filter(
       (part) => part.not ?? part.contains ?? part.propertyNames ?? part.headerNames ?? part.dependentRequired[0]
     ),
-    isTuple: parts.some((part) => part.prefixItems.length > 0)
+    isTuple: parts.some((part) => part.prefixItems.length > 0),
+    needsFile: parts.some((part) => part.isUpload)
   }))
 }
 

@@ -26,9 +26,8 @@ export class Explainer {
     private readonly result: BindingResult,
     private readonly judge: Judge,
     private readonly engine: AjvEngine,
-    /** The value was converted from text, or coerced. */
-    private readonly converted: boolean,
-    private readonly isUnconverted?: (value: unknown, shape: Shape) => boolean
+    /** Set where the value was converted from text, or coerced. */
+    readonly isUnconverted?: (value: unknown, shape: Shape) => boolean | undefined
   ) {}
 
   report(rejection: Rejection, place: Place, owner: Place = place): void {
@@ -54,14 +53,17 @@ export class Explainer {
   /** A wrong type is a value's only error. */
   mismatched(demands: Demands, place: Place): boolean {
     const { value, narrowed } = place
-    const types = this.converted ? narrowed.types : narrowed.declaredTypes
+    const converted = this.isUnconverted !== undefined
+    const types = converted ? narrowed.types : narrowed.declaredTypes
     const isInexact = Number.isInteger(value) && !this.judge.isExact(value as number) && !narrowed.types.has('number')
     const isUnconverted =
-      (this.converted && isList(value) && holdsUnconverted(narrowed, value)) || this.isUnconverted?.(value, narrowed)
-    const isOfType = fits(types, value) || types.size === 0 || (isFile(value) && narrowed.binary)
+      (converted && isList(value) && holdsUnconverted(narrowed, value)) || this.isUnconverted?.(value, narrowed)
+    const isOfType = isFile(value)
+      ? narrowed.binary || fits(types, value)
+      : (fits(types, value) || types.size === 0) && !demands.needsFile
     if (isOfType && !isUnconverted && !(isInexact && narrowed.types.has('integer'))) return false
-    const isTooLarge = isInexact && (narrowed.types.has('integer') || (this.converted && narrowed.types.has('string')))
-    const rejection = this.converted ? demands.unconverted : demands.mismatch
+    const isTooLarge = isInexact && (narrowed.types.has('integer') || (converted && narrowed.types.has('string')))
+    const rejection = converted || demands.needsFile ? demands.unconverted : demands.mismatch
     this.report(isTooLarge ? { ...rejection, text: 'typeMismatch.inexact' } : rejection, place)
     place.skipsMembers = true
     place.markWrongType()
@@ -102,8 +104,9 @@ export class Explainer {
       this.report(rejection, place)
       place.markWrongType()
     }
-    for (const { rejection, place: at, owner } of broken) {
-      this.report(rejection, at, owner)
+    for (const { rejection, place: at, owner, quotes } of broken) {
+      const isSecret = quotes !== undefined && this.result.visibleShape(quotes) === undefined
+      this.report(isSecret ? ownRejection(rejection.code, rejection.keywords[0]!, {}, 'Invalid') : rejection, at, owner)
       // A tuple's length is part of its type.
       if ((demands.isTuple && rejection.code === 'Size') || at.value === undefined) place.markWrongType()
     }

@@ -46,6 +46,12 @@ export interface Property {
   readonly required: boolean
 }
 
+/** A constraint's test for the values that a shape accepts. */
+export function testOf({ test, types }: Constraint, shape: Shape): Test {
+  const takesAll = namedTypes(shape.types).every((one) => types.has(one))
+  return takesAll ? test : (value, clock) => fits(types, value) && test(value, clock)
+}
+
 /** One stage of one source: the constraints and validators of its groups, laid over the schema. */
 export class Pass<Selection extends Selected = Selected> {
   readonly validators: readonly Selection[]
@@ -89,10 +95,6 @@ export class Pass<Selection extends Selected = Selected> {
     // A failed test is run again to report it, which the app's own constraints should not see.
     const isBuiltIn = !shape.binary && constraints.every(({ type }) => type.attributes)
     const hasNoUnion = !hasChecksBelow || (shape.forks.every((fork) => fork.keyword === 'if') && !shape.hasUnevaluated)
-    const testOf = ({ test, types }: Constraint): Test =>
-      namedTypes(shape.types).every((one) => types.has(one))
-        ? test
-        : (value, clock) => fits(types, value) && test(value, clock)
     return {
       shape,
       constraints,
@@ -100,7 +102,8 @@ export class Pass<Selection extends Selected = Selected> {
       validators,
       hasChecks: checkedParts.length > 0,
       hasChecksBelow,
-      tests: isBuiltIn && hasNoUnion && validators.length === 0 ? constraints.map(testOf) : undefined,
+      tests:
+        isBuiltIn && hasNoUnion && validators.length === 0 ? constraints.map((one) => testOf(one, shape)) : undefined,
       members: undefined,
       demands: undefined
     }

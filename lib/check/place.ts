@@ -1,3 +1,5 @@
+import { cut } from '../base/values.js'
+import { REDACTED } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
 
 /** A value, where it stands, and the schema that holds for it. */
@@ -8,6 +10,8 @@ export class Place {
   hasWrongType = false
   /** Its members were not checked, as its type or its branch is unknown. */
   skipsMembers = false
+  /** Its key may hold a secret. */
+  hidesKey = false
   readonly depth: number
 
   constructor(
@@ -18,6 +22,11 @@ export class Place {
   ) {
     this.narrowed = shape
     this.depth = parent === undefined ? 0 : parent.depth + 1
+  }
+
+  /** Its key as a reply may show it. */
+  get name(): string {
+    return this.hidesKey ? REDACTED : cut(String(this.key))
   }
 
   /** The places from the source's first member down to this one. */

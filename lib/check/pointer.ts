@@ -34,13 +34,13 @@ export function placeOfError(
 }
 
 export function pointerOf(place: Place): string {
-  return cut(place.path.map(({ key }) => `/${escapeToken(cut(String(key)))}`).join(''))
+  return cut(place.path.map(({ name }) => `/${escapeToken(name)}`).join(''))
 }
 
 /** A piece of a field's name as Spring writes it: `lines`, `[1]` or `.sku`. */
 export function segmentOf(place: Place): string {
-  const key = cut(String(place.key))
-  return place.bracketed ? `[${key}]` : place.depth === 1 ? key : `.${key}`
+  const key = place.name
+  return place.bracketed && !place.hidesKey ? `[${key}]` : place.depth === 1 ? key : `.${key}`
 }
 
 export function fieldOf(place: Place): string {

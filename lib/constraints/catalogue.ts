@@ -24,6 +24,11 @@ export interface Constraint {
   readonly standIns: Readonly<Record<string, Rejection>>
 }
 
+/** It runs no code of the app's and reads no clock, so it can run at any time and more than once. */
+export function isPure({ type }: Constraint): boolean {
+  return type.attributes !== undefined && !type.temporal
+}
+
 const hasConstraints = reaching((node) => node.raw['x-constraints'] !== undefined)
 
 /** The constraints that an app knows, and their uses in its schemas. */
@@ -46,6 +51,9 @@ export class ConstraintCatalogue {
       this.types.set(name, typeOfDefined(constraint))
     }
   }
+
+  /** Whether a node, or any below it, has a constraint. */
+  readonly isIn = hasConstraints
 
   of(node: SchemaNode, where = ''): readonly Constraint[] {
     return cached(this.uses, node, () =>

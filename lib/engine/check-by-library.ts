@@ -3,44 +3,78 @@ import { BindingResult } from '../check/binding-result.js'
 import { addIssues } from '../check/issues.js'
 import { ownRejection } from '../constraints/rejection.js'
 import { TooDeep } from '../schema/judge.js'
-import type { Library, Outcome } from '../schema/standard-schema.js'
-import { bindAndCheck, bindOnly, type Checked, type Input, rejectTooDeep, walk } from './check-source.js'
-import type { Run, Work } from './run.js'
+import { reachesRecursion } from '../schema/node.js'
+import type { Issue, Library, Outcome } from '../schema/standard-schema.js'
+import {
+  bind,
+  type Checked,
+  type Checker,
+  checkValue,
+  explain,
+  type Input,
+  judgeFor,
+  rejectTooDeep,
+  walk
+} from './checker.js'
+import { isAllThereIs } from './fast-path.js'
+import type { Run } from './run.js'
+import type { Planned } from './source-plan.js'
 
 /** Binds a source by the JSON Schema of a Standard Schema, and then lets the library judge it. */
-export function* checkWithLibrary(input: Input, library: Library, run: Run): Work<Checked> {
-  const { plan } = input
-  if (isStream(input.value)) return bindAndCheck(input, run)
-  const result = new BindingResult(plan.source, plan.objectName, plan.shape, input.value, run)
-  result.hidesValues ||= !library.isDescribed
-  let outcome: Outcome
-  try {
-    const pending = library.validate(bindOnly(input))
-    outcome = isThenable(pending) ? ((yield pending) as Outcome) : pending
-    if (outcome.issues === undefined) {
-      result.value = outcome.value
-      return { plan, result, targets: walk(plan, plan.passes[0]!, result, plan.engine.judgeOf(result.value)) }
+export function byLibrary(plan: Planned, library: Library): Checker {
+  const node = plan.node!
+
+  function check(input: Input, run: Run): Checked | PromiseLike<Checked> {
+    if (isStream(input.value)) return checkValue(input, run, () => undefined)
+    const result = new BindingResult(plan, input.value, run)
+    const onThrow = (error: unknown): Checked => {
+      const isOverflow = error instanceof RangeError && error.message.includes('call stack')
+      rejectTooDeep(plan, result, isOverflow ? new TooDeep() : error)
+      return { plan: input.plan, result, targets: undefined }
     }
-  } catch (error) {
-    const isOverflow = error instanceof RangeError && error.message.includes('call stack')
-    rejectTooDeep(plan, result, isOverflow ? new TooDeep() : error)
-    return { plan, result, targets: undefined }
+    try {
+      const judge = judgeFor(plan, input.value, input.encoding, input.headers)
+      // The library fills in its own defaults.
+      const { value } = bind(input, judge, false)
+      // For the limit on depth, which the library does not have.
+      if (reachesRecursion(node)) judge.accepts(node, value, 0)
+      const onOutcome = (outcome: Outcome): Checked => {
+        if (outcome.issues) return explainIssues({ ...input, value }, library, outcome.issues, run)
+        result.value = outcome.value
+        return {
+          plan: input.plan,
+          result,
+          targets: walk(plan, plan.passes[0]!, result, plan.engine.judgeOf(result.value))
+        }
+      }
+      const pending = library.validate(value)
+      return isThenable(pending) ? Promise.resolve(pending).then(onOutcome).catch(onThrow) : onOutcome(pending)
+    } catch (error) {
+      return onThrow(error)
+    }
   }
-  return explain(input, library, outcome.issues, run)
+
+  return {
+    check,
+    changesInPlace: false,
+    fastPath(encoding) {
+      const step = plan.binding(encoding, false)
+      const isUnchanged = encoding === 'text' || !(step.mayChange || step.settings.stripsAll)
+      if (!library.tryParse || !isUnchanged || reachesRecursion(node) || !isAllThereIs(plan)) return undefined
+      return { step, prove: library.tryParse, isComplete: true }
+    }
+  }
 }
 
-function explain(
-  input: Input,
-  library: Library,
-  issues: Extract<Outcome, { issues: object }>['issues'],
-  run: Run
-): Checked {
+function explainIssues(input: Input, library: Library, issues: readonly Issue[], run: Run): Checked {
   const before = run.count
-  const checked = bindAndCheck(input, run)
+  const checked = checkValue(input, run, (result, judge) => {
+    judge.root = result.value = bind(input, judge, input.plan.rule.useDefaults).value
+    return explain(input, result, judge)
+  })
   const { result } = checked
   const found = result.violations.splice(0)
   run.count = before
-  result.hidesValues ||= !library.isDescribed
   addIssues(
     issues,
     library.vendor,

@@ -27,7 +27,9 @@ export function decode(place: Place, result: BindingResult, judge: Judge): unkno
   }
   if (result.run.count > before) return value
   try {
-    for (const { raw } of shape.parts.toReversed()) value = decoderOf(raw) ? decoderOf(raw)!(value) : value
+    // Both parts of an intersection may have the same property.
+    for (const decoder of new Set(shape.parts.map(({ raw }) => decoderOf(raw)).reverse()))
+      if (decoder) value = decoder(value)
   } catch {
     // Its message is left out, as it may hold the value.
     result.reject(UNDECODABLE, place)

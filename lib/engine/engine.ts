@@ -8,14 +8,18 @@ import { AjvEngine, type ServerAjv } from '../schema/ajv.js'
 import { Judge } from '../schema/judge.js'
 import { type SecretTest, secretTest } from '../schema/secrets.js'
 import { Verdicts } from '../schema/verdicts.js'
-import { type ErrorOptions, type Limits, readOptions, type SpringValidationOptions } from './options.js'
+import type { ErrorOptions, Limits, SpringValidationOptions } from './options.js'
+import { type ErrorStyle, errorStyleOf, readOptions } from './presets.js'
 
 /** What one registration of the plugin, or one `createValidation`, makes of its options. */
 export class Engine {
   readonly options: SpringValidationOptions
   readonly errors: ErrorOptions
+  readonly style: ErrorStyle
   readonly limits: Required<Limits>
   readonly warn: Warn
+  /** For a mistake that only a request shows. It never throws, whatever `strict` says. */
+  readonly warnLate: Warn
   readonly ajv: AjvEngine
   readonly verdicts: Verdicts
   readonly groups: Groups
@@ -26,9 +30,11 @@ export class Engine {
   constructor(given: SpringValidationOptions, server: ServerAjv = {}) {
     const options = (this.options = readOptions(given, server.customOptions))
     this.errors = options.errors ?? {}
+    this.style = errorStyleOf(this.errors)
     const { errors = 100, depth = 64, validationMs = 10_000 } = options.limits ?? {}
     this.limits = { errors, depth, validationMs }
     this.warn = createWarn(options.strict ?? false, options.quiet ?? [])
+    this.warnLate = createWarn(false, options.quiet ?? [])
     this.ajv = new AjvEngine(options.ajv ?? {}, server, this.warn)
     this.verdicts = new Verdicts(this.ajv)
     this.groups = new Groups(options.groups ?? {})
@@ -38,7 +44,7 @@ export class Engine {
     this.chooseLanguage = languageChoice(
       loadBundles(options.messages ?? {}, this.warn),
       options.defaultLocale ?? 'en',
-      this.errors.like !== undefined
+      this.style.showsOpenBounds
     )
   }
 

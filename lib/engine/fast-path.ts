@@ -1,63 +1,51 @@
-import { isRecord, isStream } from '../base/values.js'
-import { Binder } from '../binding/binder.js'
-import { compileFlatBinding } from '../binding/flat-text.js'
-import { type HeaderMapping, writeHeaders } from '../binding/headers.js'
-import type { Judge } from '../schema/judge.js'
-import { reachesRecursion, reaching, type SchemaNode } from '../schema/node.js'
+import type { BindingStep } from '../binding/binder.js'
+import { Proof } from '../check/proof.js'
+import { isPure } from '../constraints/catalogue.js'
+import { closure, reaching } from '../schema/node.js'
 import { readsContext } from '../schema/verdicts.js'
-import type { Encoding, SourcePlan } from './source-plan.js'
+import { judgeFor } from './checker.js'
+import type { Encoding, Planned } from './source-plan.js'
 
-/** Gives the bound value if it is valid. `undefined` decides nothing: the source then goes the whole way. */
-export type QuickCheck = (given: unknown) => unknown
+/** Spares a valid source the engine's bookkeeping, which costs more than the check. It never refuses anything. */
+export interface FastPath {
+  /** How text is bound before `prove` gets it. JSON goes there as it came. */
+  readonly step: BindingStep
+  /** Gives what the handler gets for a valid value. With `undefined`, the value needs the full check. */
+  readonly prove: (value: unknown) => unknown
+  /** False where validators or constraints still wait for a valid value. */
+  readonly isComplete: boolean
+}
 
 const judgesHeaderNames = reaching((node) => node.headerNames !== undefined)
 
-function needsOnlyVerdict({ rule, passes, library, wholeSchema }: SourcePlan, node: SchemaNode): boolean {
-  const hasLaterSteps =
-    passes.length > 1 || passes[0]!.root.hasChecks || passes[0]!.validators.length > 0 || rule.decode
-  const isOursAlone = rule.schema && wholeSchema === undefined && typeof rule.coerce === 'boolean'
-  if (hasLaterSteps || !isOursAlone || rule.unknownProperties === 'stripAll') return false
-  // The app's own keywords and refinements must not run more often than the docs say.
-  if (readsContext(node) || judgesHeaderNames(node)) return false
-  return library === undefined || (library.tryParse !== undefined && !reachesRecursion(node))
+/** Whether a valid value needs no validator, later pass or decoder, nor a constraint unless `withConstraints`. */
+export function isAllThereIs({ passes, rule }: Planned, withConstraints = false): boolean {
+  const [{ root, validators }] = passes as [Planned['passes'][number]]
+  return passes.length === 1 && validators.length === 0 && !rule.decode && (withConstraints || !root.hasChecks)
 }
 
-/** Gives what the handler gets for a bound value, or `undefined`. */
-function planVerdict({ engine, library }: SourcePlan, node: SchemaNode): (value: unknown, judge: Judge) => unknown {
-  if (library?.tryParse) return library.tryParse
-  if (node.recursive) return (value, judge) => (judge.accepts(node, value, 0) ? value : undefined)
-  const verdict = engine.verdicts.of(node)
-  return (value, judge) => (verdict.call(judge, value) ? value : undefined)
-}
-
-/** For a source whose valid values need only binding and a verdict: no constraint and no validator. */
-export function planQuickCheck(plan: SourcePlan, encoding: Encoding, headers?: HeaderMapping): QuickCheck | undefined {
-  const { engine, node, rule, library } = plan
-  if (node === undefined || !needsOnlyVerdict(plan, node)) return undefined
-  // A library fills in its own defaults.
-  const step = plan.binding(encoding, rule.useDefaults && library === undefined)
-  const verdict = planVerdict(plan, node)
-
-  if (encoding === 'text') {
+/** `canTake` limits it to the shapes that a checker reads as our binder does. */
+export function planFastPath(
+  plan: Planned,
+  encoding: Encoding,
+  canTake?: (step: BindingStep) => boolean
+): FastPath | undefined {
+  const { engine, node, rule, passes } = plan
+  // The app's own keywords must not run more often than the docs say.
+  if (node === undefined || !rule.schema || passes.length > 1 || readsContext(node) || judgesHeaderNames(node))
+    return undefined
+  const step = plan.binding(encoding, rule.useDefaults)
+  const nodes = passes[0]!.root.hasChecks ? [...closure([node], (next) => next.subschemas)] : []
+  const mayComplete = isAllThereIs(plan, true) && nodes.every((one) => engine.constraints.of(one).every(isPure))
+  const judge = judgeFor(plan, undefined, encoding)
+  for (const isComplete of mayComplete ? [true, false] : [false]) {
+    const proof = new Proof(engine.verdicts, judge, isComplete ? passes[0] : undefined, encoding === 'text', canTake)
+    const verdict = proof.compile(step)
+    if (verdict === undefined) continue
     // A flat object has no depth and no list, so its judge keeps nothing between requests.
-    const judge = engine.judgeOf(undefined)
-    const bind = node.recursive ? undefined : compileFlatBinding(step, (bound) => verdict(bound, judge), headers)
-    if (bind === undefined) return undefined
-    return (given) => {
-      if (!isRecord(given)) return undefined
-      const value = bind(given)
-      if (library && headers && isRecord(value)) writeHeaders(headers, value, given)
-      return value
-    }
+    if (encoding === 'text')
+      return { step, isComplete, prove: (value) => (verdict.call(judge, value) ? value : undefined) }
+    return { step, isComplete, prove: (value) => (verdict.call(engine.judgeOf(value), value) ? value : undefined) }
   }
-  return (given) => {
-    if (isStream(given)) return undefined
-    const judge = engine.judgeOf(given)
-    try {
-      return verdict(step.mayChange ? new Binder(judge).bind(step, given, 0) : given, judge)
-    } catch {
-      // The whole way meets the same fault, and knows what to make of it.
-      return undefined
-    }
-  }
+  return undefined
 }

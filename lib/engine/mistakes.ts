@@ -1,7 +1,6 @@
 import { didYouMean } from '../base/expect.js'
 import { cached } from '../base/values.js'
 import type { WarningCode } from '../base/warnings.js'
-import type { BindingStep } from '../binding/binder.js'
 import { problemOfTemplate } from '../messages/template.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
 import { closure, type SchemaNode } from '../schema/node.js'
@@ -10,27 +9,12 @@ import { Shape } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
 import { hasDecoder } from './decode.js'
 import type { Engine } from './engine.js'
-import type { FullRule } from './rule.js'
-
-/** The parts of a source's plan that are looked at. */
-interface Planned {
-  readonly engine: Engine
-  readonly shape: Shape
-  readonly wholeSchema: unknown
-  readonly binding: (encoding: 'json', useDefaults: boolean) => BindingStep
-}
-
-interface Given {
-  readonly source: string
-  readonly label: string
-  readonly rule: FullRule
-  readonly where: string
-}
+import type { SourcePlan, SourceSpec } from './source-plan.js'
 
 const visited = new WeakMap<Engine, WeakSet<SchemaNode>>()
 
 /** Warns of what a schema seems to say, but does not. */
-export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): void {
+export function warnOfMistakes(plan: SourcePlan, root: SchemaNode, given: SourceSpec): void {
   const { engine, shape } = plan
   const { source, rule, where } = given
   if (!rule.schema) return
@@ -65,7 +49,7 @@ export function warnOfMistakes(plan: Planned, root: SchemaNode, given: Given): v
   if (source === 'body' && given.label === 'body' && shape.properties.size > 0 && shape.types.has('boolean')) {
     warn('FST_SPRING_WARN_NO_TYPE', root, `without a type, a body that is not an object passes. Add type: 'object'`)
   }
-  if (source === 'headers' && plan.wholeSchema === undefined && stripsHeaders(engine, root)) {
+  if (source === 'headers' && !plan.checker.changesInPlace && stripsHeaders(engine, root)) {
     const problem =
       'plain Fastify removes or refuses the headers that this schema does not declare, but here they stay in ' +
       `request.headers. Read request.headerObject and list this code in "quiet", or set coerce: 'fastify'`

@@ -1,4 +1,3 @@
-import type { Options } from 'ajv'
 import type { Request } from '../base/context.js'
 import { WARNING_CODES } from '../base/errors.js'
 import { a, anInteger, either, type Expectation, expectKeys, listOf, oneOf } from '../base/expect.js'
@@ -117,19 +116,8 @@ const nameList: Expectation = [
   'a list of names and regular expressions'
 ]
 
-const PRESETS: Readonly<Record<string, Pick<SpringValidationOptions, 'defaults' | 'errors'>>> = {
-  fastify: {
-    defaults: { coerce: 'fastify', unknownProperties: 'strip' },
-    errors: { format: 'fastify', exposeServerErrors: true, notFound: false }
-  },
-  'spring-boot': {
-    defaults: { coerce: 'spring-boot', keywords: 'java', unknownProperties: 'stripAll' },
-    errors: { like: 'spring-boot' }
-  }
-}
-
 export const OPTIONS: Readonly<Record<string, Expectation>> = {
-  preset: oneOf(...Object.keys(PRESETS)),
+  preset: oneOf('fastify', 'spring-boot'),
   strict: a.boolean,
   quiet: listOf(oneOf(...WARNING_CODES)),
   schemas: either(folder, [isContainer, 'schemas']),
@@ -147,31 +135,7 @@ export const OPTIONS: Readonly<Record<string, Expectation>> = {
   ajv: a.object
 }
 
-/** The rule keys that the server's `ajv` option stands for. */
-function serverDefaults({ removeAdditional, useDefaults }: Options): BodyRule {
-  return {
-    unknownProperties: removeAdditional === 'all' ? 'stripAll' : removeAdditional === false ? 'reject' : undefined,
-    useDefaults: useDefaults === false ? false : undefined
-  }
-}
-
-function merge<T extends object>(...layers: (T | undefined)[]): T {
-  const entries = layers.flatMap((layer) => Object.entries(layer ?? {}))
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as T
-}
-
-/** Checks the options, and fills in what the preset and the server's `ajv` option say. */
-export function readOptions(options: SpringValidationOptions, server: Options = {}): SpringValidationOptions {
-  expectOptions(options)
-  const preset = PRESETS[options.preset ?? '']
-  return {
-    ...options,
-    defaults: merge(preset?.defaults, serverDefaults(server), options.defaults),
-    errors: merge(preset?.errors, options.errors)
-  }
-}
-
-function expectOptions(options: SpringValidationOptions): void {
+export function expectOptions(options: SpringValidationOptions): void {
   expectKeys('options', options, OPTIONS)
   expectRule(options.defaults ?? {}, 'defaults', BODY_RULE_KEYS)
   expectKeys('errors', options.errors ?? {}, {

@@ -6,7 +6,7 @@ import type { Place } from '../check/place.js'
 import type { Targets } from '../check/walk.js'
 import type { Selection } from '../validators/lookup.js'
 import { TargetErrors } from '../validators/target-errors.js'
-import { type Checked, rejectTooDeep, walk } from './check-source.js'
+import { type Checked, rejectTooDeep, walk } from './checker.js'
 import type { Run, Work } from './run.js'
 
 /** The third argument of `validate`. A class, so that its signal is made only if a validator asks for it. */

@@ -2,6 +2,7 @@ import type { Request } from '../base/context.js'
 import { failure } from '../base/errors.js'
 import type { BindingResult, RunState } from '../check/binding-result.js'
 import { type Report, report } from '../messages/report.js'
+import type { SecretTest } from '../schema/secrets.js'
 import type { Engine } from './engine.js'
 
 /** Yields what it has to wait for. So one piece of code serves sync and async validators, and the first cost no promise. */
@@ -30,6 +31,10 @@ export class Run implements RunState {
     return this.count > this.engine.limits.errors
   }
 
+  get isSecret(): SecretTest {
+    return this.engine.isSecret
+  }
+
   /** One instant for the whole request. */
   now(): Date {
     return (this.instant ??= this.engine.now())
@@ -43,7 +48,7 @@ export class Run implements RunState {
     const { engine, request } = this
     const { locale } = engine.options
     const wanted = !request ? this.locale : locale ? locale(request) : request.raw.headers['accept-language']
-    return report(results, engine.chooseLanguage(wanted), engine.isSecret, engine.limits.errors)
+    return report(results, engine.chooseLanguage(wanted), engine.limits.errors)
   }
 
   /** Does the work and calls back once: before returning, unless the work has to wait. */

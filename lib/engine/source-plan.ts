@@ -1,21 +1,25 @@
-import type { Options } from 'ajv'
 import { messageOf, setup } from '../base/errors.js'
 import type { BindingStep } from '../binding/binder.js'
-import { conversionsFor } from '../binding/conversions.js'
-import { judgingAllHeaders, withLowerCaseNames } from '../binding/headers.js'
+import { type Conversions, conversionsFor } from '../binding/conversions.js'
+import { judgingAllHeaders } from '../binding/headers.js'
+import { withParts } from '../binding/multipart.js'
 import { bindingSteps } from '../binding/steps.js'
-import type { Source } from '../check/binding-result.js'
-import { Pass } from '../check/pass.js'
+import type { Source, Subject } from '../check/binding-result.js'
+import { Pass, testOf } from '../check/pass.js'
+import { isPure } from '../constraints/catalogue.js'
 import { withJavaKeywords } from '../constraints/java-keywords.js'
 import { expectValidPatterns } from '../schema/keywords.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
-import { closure, reaching, type SchemaNode } from '../schema/node.js'
+import { closure, type SchemaNode } from '../schema/node.js'
 import type { Rewrite } from '../schema/rewrite.js'
 import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema/rule-rewrites.js'
 import { Shape } from '../schema/shape.js'
 import { type Library, libraryOf } from '../schema/standard-schema.js'
-import { compileWholeSchema, type WholeSchema } from '../schema/whole-schema.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
+import { asFastify } from './check-as-fastify.js'
+import { byLibrary } from './check-by-library.js'
+import { bySchema } from './check-by-schema.js'
+import type { Checker } from './checker.js'
 import type { Registry } from './registry.js'
 import type { Engine } from './engine.js'
 import { warnOfMistakes } from './mistakes.js'
@@ -34,21 +38,21 @@ export interface SourceSpec {
   readonly where: string
 }
 
-/** All that can be worked out at start-up about one source of one route. */
-export interface SourcePlan {
+/** All that start-up knows of one source of one route, before it chooses a checker. */
+export interface Planned extends Subject {
   readonly engine: Engine
-  readonly source: Source
-  readonly objectName: string
   readonly rule: FullRule
   readonly node: SchemaNode | undefined
-  readonly shape: Shape
+  readonly conversions: Conversions
   readonly binding: (encoding: Encoding, useDefaults: boolean) => BindingStep
-  /** Set where Ajv runs the schema as it was written. */
-  readonly wholeSchema: WholeSchema | undefined
   /** Set for a Standard Schema, whose own `validate` has the last word. */
   readonly library: Library | undefined
   /** One for each step of a group sequence. */
   readonly passes: readonly Pass<Selection>[]
+}
+
+export interface SourcePlan extends Planned {
+  readonly checker: Checker
 }
 
 export function objectNameOf(node: SchemaNode | undefined, label: string): string {
@@ -73,20 +77,27 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
   const library = rule.schema ? libraryOf(spec.schema) : undefined
-  const plan: SourcePlan = {
-    engine,
-    source,
+  const passes = engine.groups
+    .stages(rule.groups, where)
+    .map((stage) => new Pass(stage, shape, selections, constraints))
+  const isBean = idThroughRefs(node) !== undefined || source === 'body'
+  const conversions = conversionsFor(rule.coerce, { ...engine.ajv.server.customOptions, isBean })
+  const planned: Planned = {
+    ...{ engine, source, rule, node, shape, library, passes, conversions },
     objectName: rule.name ?? objectNameOf(node, spec.label),
-    rule,
-    node,
-    shape,
-    binding: planBindings(engine, spec, shape),
-    library,
-    wholeSchema: written && rule.schema && !library ? planWholeSchema(registry, spec, written) : undefined,
-    passes: engine.groups.stages(rule.groups, where).map((stage) => new Pass(stage, shape, selections, constraints))
+    secrets: library?.isDescribed === false ? 'all' : secretsOf(engine, source, written),
+    binding: bindingFor(engine, spec, shape, conversions, passes)
   }
+  const checker = library
+    ? byLibrary(planned, library)
+    : ((written && rule.schema ? asFastify(planned, spec, written, registry.resolver) : undefined) ?? bySchema(planned))
+  const plan = { ...planned, checker }
   if (node !== undefined && !library) warnOfMistakes(plan, node, spec)
   return plan
+}
+
+export function secretsOf({ isSecret }: Engine, source: Source, node: SchemaNode | undefined): Subject['secrets'] {
+  return source === 'cookies' ? 'all' : node && isSecret.isIn(node) ? 'some' : 'none'
 }
 
 function rewritesFor(engine: Engine, { source, rule }: SourceSpec): Rewrite[] {
@@ -104,26 +115,34 @@ export function expectSupport({ validators = [] }: Rule, plans: readonly SourceP
   if (stranger !== undefined) throw new setup.UnsupportedSchema(where, describeSupport(stranger))
 }
 
-function planBindings(engine: Engine, { source, rule }: SourceSpec, shape: Shape): SourcePlan['binding'] {
-  const hasId = idThroughRefs(shape.parts[0]) !== undefined
-  const conversions = conversionsFor(rule.coerce, {
-    ...engine.ajv.server.customOptions,
-    isBean: hasId || source === 'body'
-  })
+function bindingFor(
+  engine: Engine,
+  { source, rule }: SourceSpec,
+  shape: Shape,
+  conversions: Conversions,
+  passes: readonly Pass[]
+): Planned['binding'] {
+  const keepsConstraints = (one: Shape, value: unknown): boolean =>
+    passes.every((pass) =>
+      value === null
+        ? pass.step(one).presence.length === 0
+        : pass.step(one.nonNull).constraints.every((use) => !isPure(use) || testOf(use, one)(value, engine))
+    )
+  const text = source === 'body' ? withParts(conversions.text) : conversions.text
   const steps: (BindingStep | undefined)[] = []
   return (encoding, useDefaults) =>
     (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= bindingSteps({
-      convert: conversions[encoding],
-      isUnconverted:
-        source === 'body' && encoding === 'text' ? conversions.isUnconvertedPart : conversions.isUnconverted,
+      conversion: encoding === 'json' ? conversions.json : text,
       isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && conversions.nestsKeys,
       blank: conversions.blank,
-      stripsReadOnly: rule.readOnly === 'strip',
       alwaysSplitsAtCommas: source === 'headers' || source === 'params',
       trim: rule.trim,
       useDefaults,
       strips: rule.unknownProperties !== 'reject',
+      stripsAll: rule.unknownProperties === 'stripAll',
+      stripsReadOnly: rule.readOnly === 'strip',
       isSecret: engine.isSecret,
+      keepsConstraints,
       judgeOf: engine.judgeOf
     })(shape))
 }
@@ -142,40 +161,5 @@ function compile(engine: Engine, node: SchemaNode, where: string): void {
     }
   } catch (cause) {
     throw new setup.InvalidSchema(where, `Ajv refuses the schema (${messageOf(cause)})`, { cause })
-  }
-}
-
-const needsWholeSchema = reaching((node) => node.needsWholeSchema)
-const hasUploadsOrHeaderNames = reaching((node) => node.binary || node.raw['x-header'] !== undefined)
-// Fastify does not lower the names behind a `$ref`, so those headers would go unchecked.
-const hasCapitals = reaching((node) => [...node.properties.keys()].some((key) => key !== key.toLowerCase()))
-const refersToCapitals = reaching((node) => node.refs.some(hasCapitals))
-
-function planWholeSchema(registry: Registry, spec: SourceSpec, node: SchemaNode): WholeSchema | undefined {
-  const { engine, resolver } = registry
-  const { source, rule, where } = spec
-  const isNeeded = needsWholeSchema(node)
-  const isBeyondFastify =
-    rule.trim ||
-    rule.keywords === 'java' ||
-    rule.readOnly !== 'keep' ||
-    hasUploadsOrHeaderNames(node) ||
-    (source === 'headers' && refersToCapitals(node))
-  if (!isNeeded && (rule.coerce !== 'fastify' || isBeyondFastify)) return undefined
-  const { coerceTypes = 'array', useDefaults, removeAdditional } = engine.ajv.server.customOptions ?? {}
-  const changes: Options = {
-    coerceTypes: rule.coerce === 'fastify' || source !== 'body' ? coerceTypes : false,
-    useDefaults: rule.useDefaults && (useDefaults || true),
-    removeAdditional: { reject: false, strip: removeAdditional === 'failing' ? 'failing' : true, stripAll: 'all' }[
-      rule.unknownProperties
-    ] as Options['removeAdditional']
-  }
-  try {
-    const schema = source === 'headers' ? withLowerCaseNames(spec.schema) : spec.schema
-    return compileWholeSchema(engine.ajv, resolver, node, schema, changes)
-  } catch (cause) {
-    if (isNeeded) throw new setup.InvalidSchema(where, `Ajv refuses the schema (${messageOf(cause)})`, { cause })
-    // Plain Fastify could not start with this schema, so there is no behavior to match.
-    return undefined
   }
 }

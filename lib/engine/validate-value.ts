@@ -51,7 +51,7 @@ export async function validateValue(
   if (data === undefined && !plan.rule.required) return resultOf(undefined, [])
   const run = new Run(registry.engine, undefined, options.locale)
   // Under Fastify's conversions Ajv works in place, and the value is the caller's own.
-  const work = validate(run, [{ plan, value: plan.wholeSchema ? deepCopy(data) : data, encoding: 'json' }])
+  const work = validate(run, [{ plan, value: plan.checker.changesInPlace ? deepCopy(data) : data, encoding: 'json' }])
   const report = await new Promise<Report | undefined>((resolve, reject) =>
     run.execute(work, (error, result) => (error ? reject(error) : resolve(result)))
   )
@@ -86,8 +86,7 @@ export function syncCheck(registry: Registry, schema: unknown, own: BodyRule, en
       throw new failure.Misuse('validateInput cannot wait for this schema. Use app.validateValue')
     }
     const report = step.value
-    const isFastifys = engine.errors.format === 'fastify'
-    check.errors = !report ? null : isFastifys ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
+    check.errors = !report ? null : engine.style.usesAjvWords ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
     return report === undefined
   }
   return check

@@ -2,8 +2,7 @@ import { asServerError, statusOf } from '../base/errors.js'
 import { isThenable } from '../base/values.js'
 import type { BindingResult } from '../check/binding-result.js'
 import type { Report } from '../messages/report.js'
-import { bindAndCheck, type Checked, type Input } from './check-source.js'
-import { checkWithLibrary } from './check-by-library.js'
+import { type Checked, checkValid, type Input } from './checker.js'
 import { decode } from './decode.js'
 import type { Run, Work } from './run.js'
 import { hasValidators, runValidators } from './run-validators.js'
@@ -28,8 +27,8 @@ export function* validate(
   for (const source of sources) {
     const input = 'resolve' in source ? yield* resolve(source, run) : source
     if (input === undefined) continue
-    const { library } = input.plan
-    const one = library ? yield* checkWithLibrary(input, library, run) : bindAndCheck(input, run)
+    const pending = input.stage === 'valid' ? checkValid(input, run) : input.plan.checker.check(input, run)
+    const one = isThenable(pending) ? ((yield pending) as Checked) : pending
     checked.push(one)
     run.results.push(one.result)
     onBound?.(one.result, one.plan)

@@ -3,9 +3,9 @@ import { failure } from '../base/errors.js'
 import { cut, toList } from '../base/values.js'
 import type { BindingResult, Source } from '../check/binding-result.js'
 import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
-import { REDACTED } from '../messages/echo.js'
-import { errorsOf, type Report } from '../messages/report.js'
+import { errorsOf, quotesValues, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
+import { REDACTED } from '../schema/secrets.js'
 import { TargetErrors } from '../validators/target-errors.js'
 import type { Errors } from '../validators/types.js'
 import { Run } from './run.js'
@@ -17,6 +17,13 @@ interface Details {
   readonly report: Report
   errors?: (FieldError | ObjectError)[]
   validation?: AjvError[]
+  logMessage?: string
+  bySource?: ReturnType<typeof toFastifyErrors>
+}
+
+/** Pino marks an error while it logs it. */
+function isBeingLogged(error: Error): boolean {
+  return Object.getOwnPropertySymbols(error).some(({ description }) => description === 'circular-ref-tag')
 }
 
 function detailsOf(errors: readonly AnyErrors[]): Details {
@@ -64,16 +71,36 @@ export class ValidationError extends Traceless {
     this.statusCode = run.engine.errors.status ?? 400
     this.message = report.message
     this.validationContext = report.entries[0]?.result.source ?? 'body'
-    if (run.engine.errors.format === 'fastify' && report.entries.length > 0) {
-      const sources = toFastifyErrors(report)
+    if (run.engine.style.usesAjvWords && report.entries.length > 0) {
+      const sources = (details.bySource = toFastifyErrors(report))
       const texts = sources.flatMap(({ source, errors }) =>
         errors.map((one) => `${source}${cut(one.instancePath)} ${one.message}`)
       )
-      this.message = texts.join(', ')
       this.validationContext = sources[0]!.source
       details.validation = sources.flatMap((one) => one.errors)
+      if (quotesValues(report)) this.setUnlogged(texts.join(', '))
+      else this.message = texts.join(', ')
     }
-    this.stack = `ValidationError: ${this.message}`
+    this.stack = `ValidationError: ${this.logMessage}`
+  }
+
+  private setUnlogged(message: string): void {
+    const details = this[kDetails]()
+    details.logMessage = this.message
+    Object.defineProperty(this, 'message', {
+      get: () => (isBeingLogged(this) ? details.logMessage : message),
+      set: (text: string) => void (message = text)
+    })
+  }
+
+  /** @internal The message without any value of the request. */
+  get logMessage(): string {
+    return this[kDetails]().logMessage ?? this.message
+  }
+
+  /** @internal In Ajv's words: the first source that has errors. */
+  get firstInAjvWords(): { source: Source; errors: AjvError[] } {
+    return this[kDetails]().bySource![0]!
   }
 
   /** @internal */
@@ -94,9 +121,8 @@ export class ValidationError extends Traceless {
 
   /** As Spring lists them. */
   get errors(): (FieldError | ObjectError)[] {
-    // Pino logs any `errors` list as an AggregateError's, and marks the error while it does. It gets no values.
-    const isLogged = Object.getOwnPropertySymbols(this).some(({ description }) => description === 'circular-ref-tag')
-    if (!isLogged) return (this[kDetails]().errors ??= errorsOf(this.report))
+    // Pino logs any `errors` list as an AggregateError's. It gets no values.
+    if (!isBeingLogged(this)) return (this[kDetails]().errors ??= errorsOf(this.report))
     return errorsOf(this.report).map((error) => ({
       ...error,
       arguments: null,

@@ -1,57 +1,83 @@
 import type { FastifyRequest } from 'fastify'
-import type { Fields } from '../base/values.js'
+import { type Fields, isRecord, isStream } from '../base/values.js'
+import { compileFlatBinding } from '../binding/flat-text.js'
+import { writeHeaders } from '../binding/headers.js'
+import { type Input, judgeFor } from '../engine/checker.js'
 import type { Part } from '../engine/declaration.js'
-import { planQuickCheck, type QuickCheck } from '../engine/fast-path.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import type { Encoding } from '../engine/source-plan.js'
 import { FORM } from './charset.js'
+import { bodyPlanFor } from './sources.js'
 import { kHeaderObject, stateOf } from './state.js'
 
-/** Binds what it can of a request, and returns the sources that it has found valid, as bits. */
-export type Shortcut = (request: FastifyRequest) => number
+/** How far the fast path has got with each source: two bits for each. */
+export type Progress = number
 
-export const BIT: Readonly<Record<Part, number>> = { headers: 1, params: 2, querystring: 4, cookies: 8, body: 16 }
+const [BOUND, VALID, DONE] = [1, 2, 3]
+const SHIFT: Readonly<Record<Part, number>> = { headers: 0, params: 2, querystring: 4, cookies: 6, body: 8 }
 
-/** Most sources are valid and plain. For those it spares the engine's bookkeeping, which costs more than the check. */
-export function planShortcut(route: RoutePlan): Shortcut {
-  const quick = (part: Part, encoding: Encoding): QuickCheck | undefined => {
-    const { plan, mediaType } = route.declared.find((one) => one.part === part) ?? {}
-    return plan && mediaType === undefined
-      ? planQuickCheck(plan, encoding, part === 'headers' ? route.headers : undefined)
-      : undefined
+export function stageOf(progress: Progress, part: Part): Input['stage'] | 'done' {
+  return ([undefined, 'bound', 'valid', 'done'] as const)[(progress >> SHIFT[part]) & 3]
+}
+
+/** The progress of a request that needs nothing more. */
+export function completeProgress({ declared, arguments: others }: RoutePlan): Progress {
+  return others.size > 0 ? -1 : declared.reduce((bits, { part }) => bits | (DONE << SHIFT[part]), 0)
+}
+
+type Keep = (request: FastifyRequest, value: unknown) => void
+type Attempt = (request: FastifyRequest, given: unknown) => Progress
+
+const GIVES_UP: Attempt = () => 0
+
+function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Keep): Attempt {
+  const declared = route.declared.filter((one) => one.part === part)
+  const mediaType = encoding === 'json' ? 'application/json' : FORM
+  const plan = part === 'body' && declared[0] ? bodyPlanFor(route, declared, mediaType) : declared[0]?.plan
+  const fastPath = plan?.checker.fastPath(encoding)
+  if (plan === undefined || fastPath === undefined) return GIVES_UP
+  const { step, prove } = fastPath
+  const mapping = part === 'headers' ? route.headers : undefined
+  const bind = encoding === 'text' && compileFlatBinding(step, judgeFor(plan, undefined, encoding), mapping)
+  if (bind === undefined) return GIVES_UP
+  const [ifValid, ifRefused] = [(fastPath.isComplete ? DONE : VALID) << SHIFT[part], bind ? BOUND << SHIFT[part] : 0]
+  return (request, given) => {
+    if (isStream(given)) return 0
+    const bound = bind ? isRecord(given) && bind(given) : given
+    if (bind && !bound) return 0
+    let value: unknown
+    try {
+      value = prove(bound)
+    } catch {
+      // The full check meets the same fault, and knows what to make of it.
+    }
+    keep(request, value === undefined ? bound : value)
+    // A library's output may differ from what was bound.
+    if (mapping && value !== bound && isRecord(value)) writeHeaders(mapping, value, given as Fields)
+    return value === undefined ? ifRefused : ifValid
   }
-  const [headers, params, query, json] = [
-    quick('headers', 'text'),
-    quick('params', 'text'),
-    quick('querystring', 'text'),
-    quick('body', 'json')
-  ]
-  const form = route.engine.errors.like ? undefined : quick('body', 'text')
+}
+
+/** Takes each source of a request as far as its fast path can. */
+export function planFastPaths(route: RoutePlan): (request: FastifyRequest) => Progress {
+  const keepBody: Keep = (request, value) => void (request.body = value)
+  const headers = planAttempt(route, 'headers', 'text', (request, value) => {
+    stateOf(request)[kHeaderObject] = value as Fields
+  })
+  const params = planAttempt(route, 'params', 'text', (request, value) => void (request.params = value))
+  const query = planAttempt(route, 'querystring', 'text', (request, value) => void (request.query = value))
+  const json = planAttempt(route, 'body', 'json', keepBody)
+  let form: Attempt | undefined
   return (request) => {
-    let valid = 0
     const sent = request.headers
     // Once a hook has assigned `request.headers`, the getter hands out copies, which cannot be converted in place.
-    const headerObject = sent === request.raw.headers ? headers?.(sent) : undefined
-    if (headerObject !== undefined) {
-      stateOf(request)[kHeaderObject] = headerObject as Fields
-      valid |= BIT.headers
-    }
-    const boundParams = params?.(request.params)
-    if (boundParams !== undefined) {
-      request.params = boundParams
-      valid |= BIT.params
-    }
-    const boundQuery = query?.(request.query)
-    if (boundQuery !== undefined) {
-      request.query = boundQuery
-      valid |= BIT.querystring
-    }
-    if (request.body === undefined) return valid
+    let progress = sent === request.raw.headers ? headers(request, sent) : 0
+    progress |= params(request, request.params) | query(request, request.query)
+    if (request.body === undefined) return progress
     const type = sent['content-type']
-    const isJson = type === 'application/json' || type === 'application/json; charset=utf-8'
-    const body = isJson ? json?.(request.body) : type === FORM ? form?.(request.body) : undefined
-    if (body === undefined) return valid
-    request.body = body
-    return valid | BIT.body
+    if (type === 'application/json' || type === 'application/json; charset=utf-8')
+      return progress | json(request, request.body)
+    if (type !== FORM) return progress
+    return progress | (form ??= planAttempt(route, 'body', 'text', keepBody))(request, request.body)
   }
 }

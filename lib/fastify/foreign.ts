@@ -19,15 +19,15 @@ export function adopt(error: Error, request: FastifyRequest, engine: Engine): Er
   if (statusCode !== 400 || !isList(validation) || validation.length === 0 || !PARTS.includes(source)) return error
   const run = new Run(engine, request)
   const value = source === 'headers' ? request.headers : SOURCES[source].get(request)
-  const result = new BindingResult(source, source, Shape.ANY, value, run)
+  // A schema that we have not read may mark any field as secret.
+  const schemas = schemasOf(request.routeOptions.schema as Fields | undefined, source)
+  const secrets = schemas.every(([, schema]) => isForeignSchema(schema)) ? 'none' : 'all'
+  const result = new BindingResult({ source, objectName: source, shape: Shape.ANY, secrets }, value, run)
   for (const issue of validation.slice(0, engine.limits.errors + 1) as FastifySchemaValidationError[]) {
     const { keyword, params = {}, message } = issue
     const rejection = rejectionFor({ keyword: String(keyword ?? 'invalid'), params, message }, Shape.ANY)
     const { place, owner } = placeOfError(result.root, issue)
     result.reject({ ...rejection, literal: message }, place, owner)
   }
-  // A JSON Schema that we have not read may mark any field as secret.
-  const schemas = schemasOf(request.routeOptions.schema as Fields | undefined, source)
-  result.hidesValues ||= !schemas.every(([, schema]) => isForeignSchema(schema))
   return Object.defineProperty(ValidationError.of(run, run.report([result])), 'cause', { value: error })
 }

@@ -1,19 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { asServerError } from '../base/errors.js'
-import type { Input } from '../engine/check-source.js'
+import type { Input } from '../engine/checker.js'
 import { PARTS } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import { type CallerWatch, Run } from '../engine/run.js'
 import { type LateInput, validate } from '../engine/validate.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { springException } from '../formats/spring-boot.js'
-import { toFastifyErrors } from '../messages/ajv-errors.js'
 import { schemaErrorFormatter } from './internals.js'
-import { restoreContentType } from './payload.js'
+import { settleBody } from './payload.js'
 import type { Route } from './scope.js'
-import { BIT, planShortcut, type Shortcut } from './fast-path.js'
+import { completeProgress, planFastPaths, type Progress, stageOf } from './fast-path.js'
 import { SOURCES } from './sources.js'
-import { kArguments, kEmptyBody, kRoute, kRun, stateOf } from './state.js'
+import { kArguments, kBodyNote, kRoute, kRun, stateOf } from './state.js'
 
 type Done = (error?: Error) => void
 
@@ -21,40 +20,31 @@ type Done = (error?: Error) => void
 export function validationHook(route: Route): (request: FastifyRequest, reply: FastifyReply, done: Done) => void {
   let prepared: Prepared | undefined
   return function springValidation(request, reply, done) {
-    const { shortcut, all } = (prepared ??= prepare(route))
+    const { fastPaths, complete, parts } = (prepared ??= prepare(route))
     const state = stateOf(request)
     state[kRoute] = route
-    if (state[kEmptyBody] !== undefined) restoreContentType(request)
-    const valid = shortcut(request)
-    if (valid === all) done()
-    else
-      validateRest(
-        route,
-        prepared.parts.filter(([declared]) => !(valid & BIT[declared!.part])),
-        request,
-        reply,
-        done
-      )
+    if (state[kBodyNote] !== undefined) settleBody(request)
+    const progress = fastPaths(request)
+    if (progress === complete) done()
+    else validateRest(route, inputsOf(request, route.plan, parts, progress), request, reply, done)
   }
 }
 
 interface Prepared {
   /** The schemas of each source. */
   readonly parts: readonly (readonly Declared[])[]
-  readonly shortcut: Shortcut
-  /** What the shortcut returns if it leaves nothing to do. */
-  readonly all: number
+  readonly fastPaths: (request: FastifyRequest) => Progress
+  readonly complete: Progress
 }
 
 function prepare({ plan }: Route): Prepared {
   const parts = PARTS.map((part) => plan.declared.filter((one) => one.part === part)).filter((list) => list.length > 0)
-  const all = plan.arguments.size > 0 ? -1 : parts.reduce((bits, [declared]) => bits | BIT[declared!.part], 0)
-  return { parts, shortcut: planShortcut(plan), all }
+  return { parts, fastPaths: planFastPaths(plan), complete: completeProgress(plan) }
 }
 
 function validateRest(
   route: Route,
-  parts: Prepared['parts'],
+  inputs: (Input | LateInput)[],
   request: FastifyRequest,
   reply: FastifyReply,
   done: Done
@@ -62,7 +52,7 @@ function validateRest(
   const { plan } = route
   const state = stateOf(request)
   const run = (state[kRun] = new Run(plan.engine, request))
-  const work = validate(run, inputsOf(request, plan, parts), (result, sourcePlan) => {
+  const work = validate(run, inputs, (result, sourcePlan) => {
     if (result.source !== 'arguments') SOURCES[result.source].set(request, result.value, plan)
     else (state[kArguments] ??= new Map()).set(sourcePlan, result)
   })
@@ -72,7 +62,9 @@ function validateRest(
       if (report === undefined) return done(thrown)
       let error: Error
       try {
-        error = plan.engine.errors.like ? likeSpringBoot(run, route, request) : ValidationError.of(run, report)
+        error = plan.engine.style.throwsSpringExceptions
+          ? likeSpringBoot(run, route, request)
+          : ValidationError.of(run, report)
         // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
         if (!(error instanceof ValidationError)) return done(error)
         error = formatted(error, route)
@@ -90,11 +82,14 @@ function validateRest(
 function inputsOf(
   request: FastifyRequest,
   plan: RoutePlan,
-  parts: readonly (readonly Declared[])[]
+  parts: Prepared['parts'],
+  progress: Progress
 ): (Input | LateInput)[] {
   const inputs: (Input | LateInput)[] = []
   for (const declared of parts) {
-    const input = SOURCES[declared[0]!.part].input(request, declared, plan)
+    const { part } = declared[0]!
+    const stage = stageOf(progress, part)
+    const input = stage === 'done' ? undefined : SOURCES[part].input(request, declared, plan, stage)
     if (input !== undefined) inputs.push(input)
   }
   for (const [argument, one] of plan.arguments) inputs.push({ plan: one, resolve: () => argument.resolve(request) })
@@ -123,9 +118,9 @@ export function formatterOf({ options, scope }: Route): Route['options']['schema
 
 /** Under Fastify's format, the app's `schemaErrorFormatter` makes the error, from the first source that failed. */
 function formatted(error: ValidationError, route: Route): Error {
-  const formatter = route.plan.engine.errors.format === 'fastify' ? formatterOf(route) : undefined
+  const formatter = route.plan.engine.style.usesAjvWords ? formatterOf(route) : undefined
   if (formatter === undefined) return error
-  const { source, errors } = toFastifyErrors(error.report)[0]!
+  const { source, errors } = error.firstInAjvWords
   const own: Error & { statusCode?: number; code?: string } = formatter(errors, source as 'body')
   own.statusCode ||= error.statusCode
   own.code ||= error.code

@@ -1,7 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
-import { cut } from '../base/values.js'
-import { bindAndCheck } from '../engine/check-source.js'
+import { cut, isThenable } from '../base/values.js'
 import { Run } from '../engine/run.js'
 import { asSpringException, bindingException, unreadable } from '../formats/spring-boot.js'
 import { mediaTypeOf } from './charset.js'
@@ -65,7 +64,10 @@ export function translateBodyError(error: Error, request: FastifyRequest): Error
   const run = new Run(route.engine, request)
   for (const declared of route.declared.filter(({ part }) => part !== 'body')) {
     const input = SOURCES[declared.part].input(request, [declared], route)
-    if (input !== undefined) run.results.push(bindAndCheck(input, run).result)
+    const checked = input?.plan.checker.check(input, run)
+    // The reply does not wait for a library's async checks.
+    if (isThenable(checked)) Promise.resolve(checked).catch(() => {})
+    else if (checked !== undefined) run.results.push(checked.result)
   }
   return bindingException(run, route, true) ?? BODY_ERRORS[code]!(request)
 }

@@ -1,9 +1,11 @@
+import { isUtf8 } from 'node:buffer'
 import { PassThrough, type Readable } from 'node:stream'
 import type { FastifyRequest, preParsingHookHandler } from 'fastify'
+import { failure } from '../base/errors.js'
 import { foreignCharset, FORM, mediaTypeOf, recode } from './charset.js'
 import { parserFor } from './internals.js'
 import type { Route } from './scope.js'
-import { kEmptyBody, kRoute, stateOf } from './state.js'
+import { kBodyNote, kRoute, stateOf } from './state.js'
 
 export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const length = headers['content-length']
@@ -12,19 +14,24 @@ export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyReques
   return headers['transfer-encoding'] !== undefined || (httpVersionMajor > 1 && 'content-type' in headers)
 }
 
-/** Does the two things that cannot wait for the parser: it lets an optional body be empty, and decodes other charsets. */
+/** Does what cannot wait for the parser: it lets an optional body be empty, and sees to the body's charset. */
 export function payloadHook(route: Route): preParsingHookHandler {
+  let readsJsonAsText: boolean | undefined
+  const inUtf8 = (request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined => {
+    if (contentType !== 'application/json') return decoded(route, request, payload, contentType)
+    if ((readsJsonAsText ??= parserFor(request, contentType)?.asString === true)) watchEncoding(request, payload)
+    return undefined
+  }
   return function springValidationPayload(request, _reply, payload, done) {
     const { bodyRule } = route.plan
     const contentType = request.headers['content-type']
     stateOf(request)[kRoute] = route
     if (bodyRule === undefined || contentType === undefined) return done()
-    if (bodyRule.required)
-      return done(null, contentType.includes(';') ? inUtf8(route, request, payload, contentType) : undefined)
+    if (bodyRule.required) return done(null, inUtf8(request, payload, contentType))
     whenSizeIsKnown(request, payload, (error, content) => {
       try {
         if (!error && content === undefined) skipParser(request, contentType)
-        content &&= inUtf8(route, request, content, contentType) ?? content
+        content &&= inUtf8(request, content, contentType) ?? content
       } catch (thrown) {
         return done(thrown as Error)
       }
@@ -53,12 +60,15 @@ function whenSizeIsKnown(
 
 /** Fastify runs no parser for an empty body without a content type. Its JSON parser would refuse one. */
 function skipParser(request: FastifyRequest, contentType: string): void {
-  stateOf(request)[kEmptyBody] = contentType
+  stateOf(request)[kBodyNote] = { emptyAs: contentType }
   setContentType(request, undefined)
 }
 
-export function restoreContentType(request: FastifyRequest): void {
-  setContentType(request, stateOf(request)[kEmptyBody])
+/** Acts on what was noted while the body was read. */
+export function settleBody(request: FastifyRequest): void {
+  const note = stateOf(request)[kBodyNote]
+  if (note === 'notUtf8') throw new failure.UndecodableBody('UTF-8')
+  setContentType(request, note?.emptyAs)
 }
 
 function setContentType(request: FastifyRequest, contentType: string | undefined): void {
@@ -68,10 +78,26 @@ function setContentType(request: FastifyRequest, contentType: string | undefined
     request.headers = { ...request.headers, 'content-type': contentType }
 }
 
+/** The parser turns a byte that is not UTF-8 into U+FFFD, which a caller may also have meant. Only the bytes can tell. */
+function watchEncoding(request: FastifyRequest, payload: Readable): void {
+  let decoder: InstanceType<typeof TextDecoder> | undefined
+  payload.on('data', (chunk: Buffer | string) => {
+    if (typeof chunk === 'string' || (decoder === undefined && isUtf8(chunk))) return
+    try {
+      // A chunk may just end inside a character.
+      ;(decoder ??= new TextDecoder('utf-8', { fatal: true })).decode(chunk, { stream: true })
+    } catch {
+      stateOf(request)[kBodyNote] = 'notUtf8'
+    }
+  })
+}
+
 /** Only for a parser that would read the bytes as UTF-8. Any other gets them as they came. */
-function inUtf8(route: Route, request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined {
-  const charset = foreignCharset(contentType)
-  const parser = charset === undefined ? undefined : parserFor(request, contentType)
+function decoded(route: Route, request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined {
+  const charset = contentType.includes(';') ? foreignCharset(contentType) : undefined
+  if (charset === undefined && !/^[^;]*[/+]json\s*(?:;|$)/i.test(contentType)) return undefined
+  const parser = parserFor(request, contentType)
+  if (charset === undefined && parser?.asString) watchEncoding(request, payload)
   if (charset === undefined || parser === undefined) return undefined
   const isForm = mediaTypeOf(contentType) === FORM
   const isFormbody = isForm && parser.fn.name === 'contentParser' && request.server.hasPlugin('@fastify/formbody')

@@ -49,7 +49,7 @@ async function register(app: FastifyInstance, given: SpringValidationOptions): P
     done()
   })
   const { handler, notFound, exposeServerErrors } = engine.errors
-  if (engine.errors.like !== undefined) parsePlusJson(app)
+  if (engine.style.takesOnlyJson) parsePlusJson(app)
   if (handler !== false) takeErrorHandler(app, exposeServerErrors !== true)
   if (notFound !== false) takeNotFoundHandler(app)
 }

@@ -4,7 +4,7 @@ import { BindingResult, Origin } from '../check/binding-result.js'
 import type { Argument } from '../engine/argument.js'
 import { type Part, PARTS } from '../engine/declaration.js'
 import { Run } from '../engine/run.js'
-import { objectNameOf } from '../engine/source-plan.js'
+import { objectNameOf, secretsOf } from '../engine/source-plan.js'
 import { Shape } from '../schema/shape.js'
 import { TargetErrors } from '../validators/target-errors.js'
 import { withRealChecks } from './compilers.js'
@@ -28,8 +28,11 @@ function resultOfPart(request: FastifyRequest, run: Run, part: Part): BindingRes
   let result = run.results.find(({ source }) => source === part)
   if (result === undefined) {
     const { node, plan } = stateOf(request)[kRoute]?.plan.declared.find((one) => one.part === part) ?? {}
-    const name = plan?.objectName ?? objectNameOf(node, part)
-    result = new BindingResult(part, name, Shape.of(node ? [node] : []), SOURCES[part].get(request), run)
+    const subject = plan ?? {
+      ...{ source: part, objectName: objectNameOf(node, part), shape: Shape.of(node ? [node] : []) },
+      secrets: secretsOf(run.engine, part, node)
+    }
+    result = new BindingResult(subject, SOURCES[part].get(request), run)
     run.results.push(result)
   }
   return result

@@ -48,7 +48,7 @@ function hasValidators({ scope }: Route, given: unknown): boolean {
 /** Warns of what a route would do without the plugin but does not with it, and of options that nothing reads. */
 export function warnOfRoute(route: Route): void {
   const { where, options, plan, scope } = route
-  const { warn, errors } = plan.engine
+  const { warn, style } = plan.engine
   const config = (options.config ?? {}) as Fields
   for (const key of Object.keys(config)) {
     const isMeant =
@@ -85,7 +85,7 @@ export function warnOfRoute(route: Route): void {
     warn('FST_SPRING_WARN_COMPILER_REPLACED', where, problem, scope.registration)
   }
   const formatter = formatterOf(route)
-  if (formatter !== undefined && errors.format !== 'fastify') {
+  if (formatter !== undefined && !style.usesAjvWords) {
     const problem = "schemaErrorFormatter is not called. Set errors.format to 'fastify', or remove the formatter"
     warn('FST_SPRING_WARN_FORMATTER_IGNORED', where, problem, formatter)
   }

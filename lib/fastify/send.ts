@@ -57,9 +57,9 @@ function tryToAnswer(thrown: unknown, request: FastifyRequest, reply: FastifyRep
   const scope = scopeOf(request.server)
   try {
     const engine = scope?.registration.engine
-    const isFastifys = engine?.errors.format === 'fastify'
-    const given = engine?.errors.like ? translateBodyError(asError(thrown), request) : asError(thrown)
-    const error = engine && !isFastifys ? adopt(given, request, engine) : given
+    const passesOn = engine?.style.passesErrorsOn
+    const given = engine?.style.throwsSpringExceptions ? translateBodyError(asError(thrown), request) : asError(thrown)
+    const error = engine && !passesOn ? adopt(given, request, engine) : given
     const status = statusOf(error) ?? (isErrorStatus(reply.statusCode) ? reply.statusCode : 500)
     // The wrapper only sets the status; handlers are for what the validator threw.
     const subject =
@@ -67,7 +67,7 @@ function tryToAnswer(thrown: unknown, request: FastifyRequest, reply: FastifyRep
         ? asError(error.cause)
         : error
     const match = handled.has(reply) ? undefined : matchHandler(scope, subject, status >= 500)
-    if (isFastifys && match === undefined && leavesToFastify(scope!.registration, error, status, request)) return false
+    if (passesOn && match === undefined && leavesToFastify(scope!.registration, error, status, request)) return false
     const { headers } = error as { headers?: unknown }
     if (isRecord(headers)) reply.headers(headers as Record<string, string>)
     reply.code(status)
@@ -85,7 +85,10 @@ function leavesToFastify(registration: Registration, error: Error, status: numbe
   if (status >= 500 && !registration.engine.errors.exposeServerErrors) return false
   const responses = (request.routeOptions.schema?.response ?? {}) as Fields
   const hasSchema = Object.keys(responses).some((key) => [`${status}`, '4xx', 'default'].includes(key.toLowerCase()))
-  return !(error instanceof ValidationError) || registration.hasOuterErrorHandler || hasSchema
+  if (!(error instanceof ValidationError) || registration.hasOuterErrorHandler) return true
+  // Fastify's own handler logs the message.
+  if (hasSchema) error.message = error.logMessage
+  return hasSchema
 }
 
 /** The error handler behind ours. It gets what an onSend hook throws for our reply, which Fastify would show. */
@@ -159,7 +162,8 @@ function answer(error: Error, status: number, request: FastifyRequest, reply: Fa
     : configured
   // A hidden error is logged in any case, or nobody would ever see it.
   if (status >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
-  else if (!isLoggingDisabled(request)) reply.log.info({ res: reply, err: error }, error.message)
+  else if (!isLoggingDisabled(request))
+    reply.log.info({ res: reply, err: error }, error instanceof ValidationError ? error.logMessage : error.message)
 
   const summary = summarize(error, status, pathOf(request), engine && !safe ? engine.now() : new Date(), options)
   if (error instanceof ValidationError) {
@@ -208,7 +212,7 @@ function answerSafely(thrown: unknown, request: FastifyRequest, reply: FastifyRe
 }
 
 export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
-  const isLikeSpring = scopeOf(request.server)?.registration.engine.errors.like !== undefined
+  const isLikeSpring = scopeOf(request.server)?.registration.engine.style.throwsSpringExceptions
   sendError(
     isLikeSpring ? notFound(request, pathOf(request)) : new failure.NotFound(request.method, pathOf(request)),
     request,

@@ -1,21 +1,26 @@
 import type { FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, type Fields, isRecord } from '../base/values.js'
-import { readHeaders, writeHeaders } from '../binding/headers.js'
+import { mentionedIn, readHeaders, writeHeaders } from '../binding/headers.js'
 import { unwrapFields } from '../binding/multipart.js'
-import type { Input } from '../engine/check-source.js'
+import type { Input } from '../engine/checker.js'
 import type { Part } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import type { SourcePlan } from '../engine/source-plan.js'
 import { reaching } from '../schema/node.js'
 import { FORM, mediaTypeOf } from './charset.js'
 import { hasContent } from './payload.js'
-import { kCookieObject, kEmptyBody, kHeaderObject, kRoute, stateOf } from './state.js'
+import { kBodyNote, kCookieObject, kHeaderObject, kRoute, stateOf } from './state.js'
 
 /** Where a request keeps one source. */
 interface SourceAccess {
   /** None where there is nothing to validate. `declared` has the source's schemas. */
-  input(request: FastifyRequest, declared: readonly Declared[], route: RoutePlan): Input | undefined
+  input(
+    request: FastifyRequest,
+    declared: readonly Declared[],
+    route: RoutePlan,
+    stage?: Input['stage']
+  ): Input | undefined
   /** What the handler sees. */
   get(request: FastifyRequest): unknown
   set(request: FastifyRequest, value: unknown, route: RoutePlan): void
@@ -23,19 +28,21 @@ interface SourceAccess {
 
 function textSource(key: 'params' | 'query'): SourceAccess {
   return {
-    input: (request, [declared]) => declared!.plan && { plan: declared!.plan, value: request[key], encoding: 'text' },
+    input: (request, [declared], _route, stage) =>
+      declared!.plan && { plan: declared!.plan, value: request[key], encoding: 'text', stage },
     get: (request) => request[key],
     set: (request, value) => void (request[key] = value)
   }
 }
 
 const headers: SourceAccess = {
-  input(request, [declared], { headers: mapping }) {
+  input(request, [declared], { headers: mapping }, stage) {
     const read = (all: Fields): Fields => (mapping ? readHeaders(mapping, all) : { ...all })
     const { plan } = declared!
     const all = request.headers
-    const value = (stateOf(request)[kHeaderObject] = read(all))
-    return plan && { plan, value, encoding: 'text', headers: { all, read } }
+    const state = stateOf(request)
+    const value = stage ? state[kHeaderObject] : (state[kHeaderObject] = read(all))
+    return plan && { plan, value, encoding: 'text', stage, headers: { all, read } }
   },
   get(request) {
     const state = stateOf(request)
@@ -45,7 +52,7 @@ const headers: SourceAccess = {
   },
   set(request, value, { headers: mapping, declared }) {
     stateOf(request)[kHeaderObject] = value as Fields
-    if (mapping === undefined || declared[0]!.plan!.wholeSchema !== undefined || !isRecord(value)) return
+    if (mapping === undefined || declared[0]!.plan!.checker.changesInPlace || !isRecord(value)) return
     // Once a hook has assigned `request.headers`, the getter hands out copies, and only the hook's own object lasts.
     const { headers } = request
     writeHeaders(mapping, value, headers)
@@ -59,12 +66,11 @@ const cookies: SourceAccess = {
     const sent = (request as { cookies?: Fields | null }).cookies
     if (!sent) throw new failure.Misuse('@fastify/cookie has not read the cookies yet. Let it run in an earlier hook')
     // A browser sends every cookie of the site, so only the declared ones are looked at.
-    const { widest } = plan.shape
+    const mentioned = plan.library?.isDescribed === false ? undefined : plan.node && mentionedIn(plan.node)
     const isDeclared = (name: string): boolean =>
-      plan.node === undefined ||
-      plan.library?.isDescribed === false ||
-      widest.property(name).parts.some((part) => !part.never) ||
-      widest.properties.has(name)
+      mentioned === undefined ||
+      mentioned.keys.has(name) ||
+      mentioned.shape.property(name).parts.some((part) => !part.never)
     return {
       plan,
       value: Object.fromEntries(Object.entries(sent).filter(([name]) => isDeclared(name))),
@@ -75,11 +81,17 @@ const cookies: SourceAccess = {
   set: (request, value) => void (stateOf(request)[kCookieObject] = value)
 }
 
-function bodyFor(declared: readonly Declared[], mediaType: string): Declared | undefined {
-  if (declared[0]!.mediaType === undefined) return declared[0]
+/** None where the route does not take this media type, or does not validate its body. */
+export function bodyPlanFor(
+  { engine }: RoutePlan,
+  declared: readonly Declared[],
+  mediaType: string
+): SourcePlan | undefined {
+  if (declared[0]!.mediaType === undefined)
+    return engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) ? undefined : declared[0]!.plan
   const listed = (type: string): Declared | undefined =>
     declared.findLast((one) => mediaTypeOf(one.mediaType!) === type)
-  return listed(mediaType) ?? listed(mediaType.replace(/\/.*/, '/*')) ?? listed('*/*')
+  return (listed(mediaType) ?? listed(mediaType.replace(/\/.*/, '/*')) ?? listed('*/*'))?.plan
 }
 
 const limitsMediaTypes = reaching(
@@ -102,19 +114,23 @@ function warnOfBuffers({ body, routeOptions }: FastifyRequest, { node, engine }:
 }
 
 const body: SourceAccess = {
-  input(request, declared, { bodyRule, engine }) {
+  input(request, declared, route, stage) {
+    const { bodyRule, engine } = route
     if (bodyRule === undefined) return undefined
     const contentType = request.headers['content-type']
     const mediaType = contentType === 'application/json' ? contentType : mediaTypeOf(String(contentType ?? ''))
-    const takesOnlyJson = engine.errors.like !== undefined && declared[0]!.mediaType === undefined
-    const plan =
-      takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) ? undefined : bodyFor(declared, mediaType)?.plan
-    // Fastify checks no body as null, and skips a content type that is not listed. Validators must not be skipped.
-    const isFastifys =
-      bodyRule.coerce === 'fastify' && declared.every((one) => !one.plan!.passes.some((pass) => pass.validators[0]))
-    const isEmpty = request.body === undefined && (stateOf(request)[kEmptyBody] !== undefined || !hasContent(request))
+    const plan = bodyPlanFor(route, declared, mediaType)
+    const { skipsOtherBodies, keepsUntypedParts = false } = declared[0]!.plan!.conversions
+    const isMultipart = mediaType === 'multipart/form-data'
+    if (isMultipart && plan !== undefined && request.body === undefined) {
+      const problem = 'the form is not read, so it cannot be checked. Give @fastify/multipart attachFieldsToBody: true'
+      engine.warnLate('FST_SPRING_WARN_NO_EFFECT', `${request.routeOptions.url}, body`, problem)
+    }
+    const isEmpty = request.body === undefined && (stateOf(request)[kBodyNote] !== undefined || !hasContent(request))
     if (isEmpty && !bodyRule.required) return undefined
-    if (isFastifys && (plan === undefined || request.body === undefined))
+    // Validators must not be skipped.
+    const isSkipped = skipsOtherBodies && (plan === undefined || request.body === undefined)
+    if (isSkipped && declared.every((one) => !one.plan!.passes.some((pass) => pass.validators[0])))
       return plan && { plan, value: null, encoding: 'json' }
     if (plan === undefined && !isEmpty) {
       throw new failure.UnsupportedMediaType(
@@ -124,10 +140,9 @@ const body: SourceAccess = {
     }
     // Content that its parser has not read cannot be checked, and must not pass for an optional body.
     if (plan === undefined || request.body === undefined) throw new failure.MissingBody()
-    const isMultipart = mediaType === 'multipart/form-data'
-    const value = isMultipart ? unwrapFields(request.body, plan.shape, bodyRule.coerce === 'fastify') : request.body
+    const value = isMultipart ? unwrapFields(request.body, plan.shape, keepsUntypedParts) : request.body
     if (isMultipart) warnOfBuffers(request, plan)
-    return { plan, value, encoding: isMultipart || mediaType === FORM ? 'text' : 'json' }
+    return { plan, value, encoding: isMultipart || mediaType === FORM ? 'text' : 'json', stage }
   },
   get: (request) => request.body,
   set(request, value) {

@@ -10,7 +10,7 @@ export const kHeaderObject = Symbol('fastify-spring-validation.headerObject')
 export const kCookieObject = Symbol('fastify-spring-validation.cookieObject')
 export const kRun = Symbol('fastify-spring-validation.run')
 export const kArguments = Symbol('fastify-spring-validation.arguments')
-export const kEmptyBody = Symbol('fastify-spring-validation.emptyBody')
+export const kBodyNote = Symbol('fastify-spring-validation.bodyNote')
 
 /** What the plugin keeps on a request. */
 export interface State {
@@ -20,8 +20,8 @@ export interface State {
   [kCookieObject]?: unknown
   [kRun]?: Run
   [kArguments]?: Map<SourcePlan, BindingResult>
-  /** Set where an optional body turned out to be empty: the content type that was sent. */
-  [kEmptyBody]?: string
+  /** Set where an optional body turned out to be empty, with the content type that was sent, or where one is not UTF-8. */
+  [kBodyNote]?: { emptyAs: string } | 'notUtf8'
 }
 
 export function stateOf(request: FastifyRequest): State {

@@ -64,16 +64,16 @@ function isMismatch({ rejection }: Violation): boolean {
   return rejection.code === 'typeMismatch' && !rejection.byValidator
 }
 
-function parameterError(result: BindingResult, run: Run): Error | undefined {
+function parameterError(result: BindingResult): Error | undefined {
   const isMissing = ({ rejection, place }: Violation): boolean =>
     place.depth === 1 && place.hasWrongType && (place.value ?? null) === null && !rejection.byValidator
   const violation = result.violations.find((one) => one.place.depth > 0 && (isMismatch(one) || isMissing(one)))
   if (violation === undefined) return undefined
   const place = violation.place.path[0]!
-  const name = cut(result.source === 'headers' ? wireName(String(place.key), place.shape) : String(place.key))
+  const name = cut(result.source === 'headers' ? wireName(place.name, place.shape) : place.name)
   const [noun, exception] = MISSING[result.source]!
   if (!isMismatch(violation)) return asSpringException(new failure.MissingParameter(noun, name), exception)
-  const echo = new Echo(result.hidesValues ? () => true : run.engine.isSecret)
+  const echo = new Echo(result)
   const detail = `Failed to convert '${name}' with value: '${display(echo.show(place.value, echo.visibleShape(place)))}'`
   return asSpringException(
     new failure.ParameterType(name, javaTypeOf(place.shape)),
@@ -101,8 +101,7 @@ function bodyError({ violations, value }: BindingResult): Error | undefined {
 }
 
 function invalidArgument(run: Run, result: BindingResult, violations: readonly Violation[]): Error {
-  const { source, objectName, shape, value, hidesValues } = result
-  const chosen = Object.assign(new BindingResult(source, objectName, shape, value, run), { violations, hidesValues })
+  const chosen = Object.assign(new BindingResult(result, result.value, run), { violations })
   const error = ValidationError.of(run, run.report([chosen]))
   for (const [index, { violation }] of error.report.entries.entries()) {
     // Spring takes the type of an item from its value, so a null has none.
@@ -117,7 +116,7 @@ export function bindingException(run: Run, route: RoutePlan, isJsonBody: boolean
     const { violations, source } = result
     if (violations.length === 0) continue
     const early = isParameterList(result)
-      ? parameterError(result, run)
+      ? parameterError(result)
       : source === 'body' && isJsonBody
         ? bodyError(result)
         : undefined

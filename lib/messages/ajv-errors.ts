@@ -18,12 +18,12 @@ function typeNames({ place: { narrowed } }: Violation): string {
 }
 
 function dependency({ place, rejection }: Violation): string {
-  return `must have property ${cut(String(place.key))} when property ${String(rejection.attributes.property)} is present`
+  return `must have property ${place.name} when property ${String(rejection.attributes.property)} is present`
 }
 
 /** What Ajv says for the keywords whose errors we find ourselves. */
 const MESSAGES: Readonly<Record<string, string | ((violation: Violation) => string)>> = {
-  required: ({ place }) => `must have required property '${cut(String(place.key))}'`,
+  required: ({ place }) => `must have required property '${place.name}'`,
   type: (violation) => `must be ${typeNames(violation)}`,
   additionalProperties: 'must NOT have additional properties',
   unevaluatedProperties: 'must NOT have unevaluated properties',
@@ -44,7 +44,7 @@ function toAjvError({ violation, text }: ReportedError, usesAjvWords: boolean): 
   const { rejection, place, owner } = violation
   const keyword = rejection.keywords[0]!
   const key = keyword === 'required' ? 'missingProperty' : keyword === 'additionalProperties' && 'additionalProperty'
-  const named = key && owner !== place && { [key]: cut(String(place.key)) }
+  const named = key && owner !== place && { [key]: place.name }
   const isAjvs = usesAjvWords && text.isBuiltIn
   const known = isAjvs && Object.hasOwn(MESSAGES, keyword) ? MESSAGES[keyword] : undefined
   const ajv = isAjvs ? rejection.ajv : undefined

@@ -1,9 +1,10 @@
 import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, isStream, put } from '../base/values.js'
+import type { BindingResult } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
-import type { SecretTest } from '../schema/secrets.js'
+import { isStrayKey, isStrayValue } from '../check/strays.js'
+import { REDACTED } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 
-export const REDACTED = '[redacted]'
 const FILE = '[file]'
 const MORE = '…'
 // 1 KiB, less room for the mark that says more was there.
@@ -18,14 +19,14 @@ function bytesOf(scalar: unknown): number {
 export class Echo {
   private room = 0
   private isCut = false
+  private hidesStrays = false
   private keys?: Map<object, string[]>
 
-  constructor(private readonly isSecret: SecretTest) {}
+  constructor(private readonly result: BindingResult) {}
 
-  /** The schema of a place with every branch on the way, as the value may be in the wrong one. None for a secret. */
-  visibleShape({ parent, key, shape }: Place): Shape | undefined {
-    const widest = parent ? this.visibleShape(parent)?.widest.child(key) : shape
-    return widest === undefined || this.isSecret(key, widest) || this.isSecret(undefined, shape) ? undefined : widest
+  /** None for a secret. */
+  visibleShape(place: Place): Shape | undefined {
+    return this.result.visibleShape(place)
   }
 
   show(value: unknown, visibleShape: Shape | undefined): unknown {
@@ -33,15 +34,20 @@ export class Echo {
     return visibleShape === undefined ? REDACTED : this.of(value, visibleShape)
   }
 
-  of(value: unknown, shape: Shape = Shape.ANY): unknown {
+  /** Without a shape, the value is the app's own. */
+  of(value: unknown, shape?: Shape): unknown {
+    this.hidesStrays = shape !== undefined && this.result.secrets !== 'none'
     this.room = MAX_BYTES
     this.isCut = false
-    return this.copy(value, shape, 0)
+    return this.copy(value, shape ?? Shape.ANY, 0)
   }
 
   private copy(value: unknown, shape: Shape, level: number): unknown {
     if (isFile(value) || isStream(value) || (typeof value === 'string' && shape.binary)) return FILE
     if (isFieldPart(value)) return level < MAX_LEVELS ? this.copy(value.value, shape, level + 1) : MORE
+    // Inside a parent, a stray list or object keeps its form. Each of its members is then a stray too.
+    const isWhole = value !== null && value !== undefined && (level === 0 || !isContainer(value))
+    if (this.hidesStrays && isWhole && isStrayValue(value, shape)) return REDACTED
     if (value instanceof Date) return value.toJSON()
     if (typeof value === 'string') return cut(value)
     if (typeof value === 'boolean' || Number.isFinite(value)) return value
@@ -65,7 +71,7 @@ export class Echo {
     // Listing the keys of a huge object is slow, and many errors may show the same one.
     for (const key of cached((this.keys ??= new Map<object, string[]>()), object, Object.keys)) {
       if (this.isCut) break
-      const name = cut(key)
+      const name = this.hidesStrays && isStrayKey(key, object, shape) ? REDACTED : cut(key)
       this.room -= bytesOf(name) + 1
       if (this.room > 0) put(result, name, this.member(key, object[key], shape, level))
       else result[MORE] = this.stop()
@@ -76,7 +82,8 @@ export class Echo {
   private member(key: string | number, value: unknown, parent: Shape, level: number): unknown {
     if (--this.room < 2) return this.stop()
     const shape = parent.child(key)
-    const isSecret = value !== null && value !== undefined && this.isSecret(key, shape)
+    const isSecret =
+      value !== null && value !== undefined && (this.result.secrets === 'all' || this.result.run.isSecret(key, shape))
     const shown = isSecret ? REDACTED : this.copy(value, shape, level + 1)
     if (isContainer(shown)) return shown
     this.room -= bytesOf(shown)

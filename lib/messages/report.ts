@@ -2,7 +2,6 @@ import { cached } from '../base/values.js'
 import type { BindingResult, Violation } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Rejection } from '../constraints/rejection.js'
-import type { SecretTest } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
 import { Echo } from './echo.js'
 import type { Language } from './languages.js'
@@ -64,20 +63,30 @@ function cachedAt(
   return created
 }
 
+const fromRequest = new WeakSet<ErrorText>()
+
+/** Whether a value of the request may stand in one of the messages. */
+export function quotesValues({ entries }: Report): boolean {
+  return entries.some(({ violation: { rejection }, text }) =>
+    rejection.byValidator ? rejection.arguments !== null : rejection.literal !== undefined || fromRequest.has(text)
+  )
+}
+
 function textOf(
   violation: Violation,
-  { objectName, hidesValues }: BindingResult,
+  { objectName, secrets }: BindingResult,
   language: Language,
   echo: Echo
 ): ErrorText {
   let cache = caches.get(language)
   if (cache === undefined || cache.size > MAX_CACHED) caches.set(language, (cache = { size: 0, roots: new Map() }))
-  const texts = hidesValues ? undefined : cachedAt(violation.place, objectName, cache)?.texts
+  const texts = secrets === 'all' ? undefined : cachedAt(violation.place, objectName, cache)?.texts
   const known = texts?.get(violation.rejection)
   if (known !== undefined) return known
   const wording = new Wording(violation, objectName, language, echo)
   const text = wording.toText()
-  if (wording.isReusable && texts?.set(violation.rejection, text)) cache.size++
+  if (!wording.isReusable) fromRequest.add(text)
+  else if (texts?.set(violation.rejection, text)) cache.size++
   return text
 }
 
@@ -86,21 +95,16 @@ function inReplyOrder(violations: readonly Violation[]): readonly Violation[] {
   return isOrdered ? violations : violations.toSorted((one, other) => one.origin - other.origin)
 }
 
-export function report(
-  sources: readonly BindingResult[],
-  language: Language,
-  isSecret: SecretTest,
-  limit: number
-): Report {
+export function report(sources: readonly BindingResult[], language: Language, limit: number): Report {
   const entries: ReportedError[] = []
   const names: string[] = []
   let json = ''
   let total = 0
   let room = Math.max(limit, 100) * BYTES_AN_ERROR
   for (const result of sources) {
-    const { violations, objectName, hidesValues } = result
+    const { violations, objectName } = result
     if (violations.length === 0) continue
-    const echo = new Echo(hidesValues ? () => true : isSecret)
+    const echo = new Echo(result)
     total += violations.length
     for (const violation of inReplyOrder(violations)) {
       if (entries.length >= limit || room < 0) break

@@ -78,7 +78,7 @@ export class AjvEngine {
     expectOptions(own)
     const { customOptions = {} } = server
     for (const key of Object.keys(customOptions)) {
-      if (KNOWN.includes(key) || key in RULE_KEYS || key === 'uriResolver') continue
+      if (this.appliesAll({ [key]: true })) continue
       const problem = `"${key}" applies only to sources with coerce: 'fastify'. Use preset: 'fastify', or remove the option`
       warn('FST_SPRING_WARN_SERVER_OPTION', "the server's ajv.customOptions", problem)
     }
@@ -109,6 +109,11 @@ export class AjvEngine {
     if (!this.ajv.getKeyword('errorMessage')) addErrorMessages(this.ajv)
     addOwnKeywords(this.ajv)
     if (this.options.multipleOfPrecision === undefined) makeMultipleOfExact(this.ajv)
+  }
+
+  /** Whether our own Ajv does what these options of the server's ask for. */
+  appliesAll(options: Options): boolean {
+    return Object.keys(options).every((key) => KNOWN.includes(key) || key in RULE_KEYS || key === 'uriResolver')
   }
 
   /** Whether unknown keywords and formats stop start-up. */

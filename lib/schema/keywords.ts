@@ -45,11 +45,12 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   'x-constraints': a.list,
   'x-header': [(value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), "a header's name"],
   'x-javaType': a.name,
-  'x-separator': a.name
+  'x-separator': a.name,
+  'x-upload': a.boolean
 }
 /** These look up other schemas or fill in values, which Ajv can only do when it runs a whole schema. */
 const NEED_WHOLE_SCHEMA = ['select', 'selectCases', 'selectDefault', 'dynamicDefaults', '$merge', '$patch']
-export const OUR_KEYWORDS = ['errorMessage', 'x-constraints', 'x-header', 'x-javaType', 'x-separator']
+export const OUR_KEYWORDS = ['errorMessage', ...Object.keys(EXPECTED).filter((key) => key.startsWith('x-'))]
 /** TypeBox's types that JSON cannot hold, and what to write for them. */
 const NOT_JSON: Readonly<Record<string, string>> = {
   Date: "Type.Transform(Type.String({ format: 'date-time' })).Decode((text) => new Date(text)).Encode((date) => date.toISOString())",

@@ -143,6 +143,11 @@ export class SchemaNode {
     return this.raw.format === 'binary' || this.raw.contentEncoding === 'binary'
   }
 
+  /** It comes from `Upload()`, which takes nothing but a file. */
+  get isUpload(): boolean {
+    return this.raw['x-upload'] === true
+  }
+
   /** Adds the subschemas that `properties`, `patternProperties` and `additionalProperties` give to a key. */
   collect(key: string, into: SchemaNode[]): SchemaNode[] {
     const before = into.length

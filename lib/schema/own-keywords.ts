@@ -5,6 +5,12 @@ import type { Fields } from '../base/values.js'
 /** The keyword by which compiled code calls a function of ours with the value, `this`, and the value's level. */
 export const CALL = 'springCall'
 
+/** A list of tests that are called with a value that is not null. */
+export const TESTS = 'springTests'
+
+/** `[key, function]` pairs: an object gets the function's value for each key that it lacks. */
+export const FILL = 'springFill'
+
 /** `[minLength, maxLength]`. Ajv counts code points for each; the length in UTF-16 units mostly settles both. */
 export const LENGTH = 'springLength'
 
@@ -70,6 +76,22 @@ export function addOwnKeywords(ajv: Ajv): void {
     type: 'number',
     code: (context: KeywordCxt) =>
       context.pass(_`Math.abs(${context.data}) <= ${Number.MAX_SAFE_INTEGER} || this.isExact(${context.data})`)
+  })
+  ajv.addKeyword({
+    keyword: TESTS,
+    code(context: KeywordCxt): void {
+      const { gen, data } = context
+      for (const ref of context.schema as unknown[])
+        context.pass(_`${data} === null || ${gen.scopeValue('keyword', { ref })}(${data})`)
+    }
+  })
+  ajv.addKeyword({
+    keyword: FILL,
+    type: 'object',
+    code({ gen, data, schema }: KeywordCxt): void {
+      for (const [key, ref] of schema as [string, unknown][])
+        gen.if(_`${data}[${key}] === undefined`, _`${data}[${key}] = ${gen.scopeValue('keyword', { ref })}()`)
+    }
   })
   ajv.addKeyword({
     keyword: CALL,

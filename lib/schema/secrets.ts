@@ -1,5 +1,5 @@
 import { MAX_ECHO } from '../base/values.js'
-import type { SchemaNode } from './node.js'
+import { reaching, type SchemaNode } from './node.js'
 import type { Shape } from './shape.js'
 
 /**
@@ -22,8 +22,14 @@ function isMarked({ raw }: SchemaNode): boolean {
   return raw.writeOnly === true || raw.format === 'password'
 }
 
-/** Whether the value at a key is secret, by the key's name or by any branch of its schema. */
-export type SecretTest = (key: string | number | undefined, shape: Shape) => boolean
+export const REDACTED = '[redacted]'
+
+export interface SecretTest {
+  /** Whether the value at a key is secret, by the key's name or by any branch of its schema. */
+  (key: string | number | undefined, shape: Shape): boolean
+  /** Whether a schema has a secret anywhere. */
+  readonly isIn: (node: SchemaNode) => boolean
+}
 
 export function secretTest(option: RedactOption = SECRET_NAMES): SecretTest {
   const names = typeof option === 'function' ? option(SECRET_NAMES) : option
@@ -40,6 +46,18 @@ export function secretTest(option: RedactOption = SECRET_NAMES): SecretTest {
       patterns.some((pattern) => start.search(pattern) !== -1)
     )
   }
-  return (key, shape) =>
-    isSecretName(key) || shape.widest.parts.some((part) => isMarked(part) || isSecretName(part.raw['x-header']))
+  const isSecretNode = (node: SchemaNode): boolean => isMarked(node) || isSecretName(node.raw['x-header'])
+  return Object.assign((key: unknown, shape: Shape) => isSecretName(key) || shape.widest.parts.some(isSecretNode), {
+    isIn: reaching((node) => isSecretNode(node) || [...node.properties.keys(), ...node.required].some(isSecretName))
+  })
+}
+
+/** A member's schema in every branch, as the value may be in the wrong one. None for a secret, or inside one. */
+export function visibleMember(
+  parent: Shape | undefined,
+  key: string | number,
+  isSecret: SecretTest
+): Shape | undefined {
+  const member = parent?.widest.child(key)
+  return member === undefined || isSecret(key, member) ? undefined : member
 }

@@ -1,3 +1,4 @@
+import type { ValidateFunction } from 'ajv'
 import { memberTest } from '../base/equality.js'
 import { cached, deepCopy, type Fields, fileSize, isContainer, isFile, isInheritedKey, isList } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
@@ -8,7 +9,7 @@ import { reaching, type SchemaNode, type Union } from './node.js'
 import { CALL, EXACT, LENGTH } from './own-keywords.js'
 import { ANY_TYPE, fits, isNullOnly } from './types.js'
 
-type AjvSchema = boolean | Fields
+export type AjvSchema = boolean | Fields
 type Test<T> = (value: T, judge: Judge, depth: number) => boolean
 
 // A larger shared schema is compiled once and called, not copied into each function that uses it.
@@ -22,7 +23,7 @@ export const readsContext = reaching(({ assertions }) =>
 
 export const modifiesValue = reaching((node) => node.modifiesValue)
 
-function call(test: Test<unknown>): Fields {
+export function call(test: Test<unknown>): Fields {
   return { [CALL]: (value: unknown, judge: Judge, level: number) => test(value, judge, judge.depth + level) }
 }
 
@@ -111,9 +112,13 @@ export class Verdicts {
     }
   }
 
-  private generate(node: SchemaNode): Verdict {
+  compileSchema(schema: AjvSchema): ValidateFunction {
     // Under `if`, Ajv leaves at the first fault and builds no messages, whatever `allErrors` says.
-    const validate = this.engine.ajv.compile({ if: this.schemaOf(node), else: false })
+    return this.engine.ajv.compile({ if: schema, else: false })
+  }
+
+  private generate(node: SchemaNode): Verdict {
+    const validate = this.compileSchema(this.schemaOf(node))
     if (!readsContext(node)) return validate
     const modifies = modifiesValue(node)
     return function (value) {
@@ -146,11 +151,11 @@ export class Verdicts {
     return this.size(node) > MAX_INLINED_NODES ? this.callTo(node) : this.schemaOf(node)
   }
 
-  private childSchema(node: SchemaNode): AjvSchema {
+  childSchema(node: SchemaNode): AjvSchema {
     return node.recursive ? this.callTo(node) : node.ids.length > 0 ? this.referenceTo(node) : this.schemaOf(node)
   }
 
-  private schemaOf(node: SchemaNode): AjvSchema {
+  schemaOf(node: SchemaNode): AjvSchema {
     if (node.never) return false
     const { uniqueItems, ...assertions } = withQuickLength(node.assertions)
     const also: AjvSchema[] = [
@@ -176,9 +181,9 @@ export class Verdicts {
       also.push(literals ? oneOfValues(literals) : this.unionSchema(fork))
     }
     if (also.length > 0) schema.allOf = also
-    return node.binary
-      ? { if: call(isFile), then: call((file) => fileFits(node, file) && hasMediaType(node, file)), else: schema }
-      : schema
+    if (!node.binary) return schema
+    const file = call((one) => fileFits(node, one) && hasMediaType(node, one))
+    return { if: call(isFile), then: file, else: !node.isUpload && schema }
   }
 
   private unionSchema({ keyword, branches, discriminator }: Union): AjvSchema {

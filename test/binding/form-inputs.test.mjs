@@ -158,7 +158,12 @@ for (const attachFieldsToBody of [true, 'keyValues']) {
 
 t.test("an upload's media type", async (t) => {
   const images = Upload({ mediaTypes: ['image/*', 'application/pdf'] })
-  t.strictSame(images, { type: 'string', format: 'binary', contentMediaType: 'image/*, application/pdf' })
+  t.strictSame(images, {
+    type: 'string',
+    format: 'binary',
+    'x-upload': true,
+    contentMediaType: 'image/*, application/pdf'
+  })
   const body = object({
     a: images,
     b: object({ mimetype: { enum: ['image/png'] } }),
