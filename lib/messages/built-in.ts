@@ -1,7 +1,13 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- loaded at first use, by paths that a bundler can see */
 
-/** All but English are machine-written translations. */
-const LOADERS: Readonly<Record<string, () => unknown>> = {
+/** In front of a built-in text's key in a bundle. Without it, `Size.atLeast` would be the code for a field `atLeast`. */
+export const BUILT_IN_PREFIX = 'builtIn.'
+
+type Loaders = Readonly<Record<string, () => unknown>>
+
+// All but English are machine-written translations.
+
+const ALWAYS_OFFERED: Loaders = {
   en: (): unknown => require('./texts/en.json'),
   de: (): unknown => require('./texts/de.json'),
   es: (): unknown => require('./texts/es.json'),
@@ -12,8 +18,26 @@ const LOADERS: Readonly<Record<string, () => unknown>> = {
   'zh-CN': (): unknown => require('./texts/zh-CN.json')
 }
 
+const YIELDING: Loaders = {
+  ar: (): unknown => require('./texts/ar.json'),
+  it: (): unknown => require('./texts/it.json'),
+  ko: (): unknown => require('./texts/ko.json'),
+  nl: (): unknown => require('./texts/nl.json'),
+  pl: (): unknown => require('./texts/pl.json'),
+  tr: (): unknown => require('./texts/tr.json'),
+  uk: (): unknown => require('./texts/uk.json'),
+  'zh-TW': (): unknown => require('./texts/zh-TW.json')
+}
+
+const LOADERS: Loaders = { ...ALWAYS_OFFERED, ...YIELDING }
+
 export const BUILT_IN_LANGUAGES: readonly string[] = Object.keys(LOADERS)
 
-export function builtInTexts(language: string): Map<string, string> {
-  return new Map(Object.entries(LOADERS[language]!() as Record<string, string>))
+/** Apps had bundles for these before they were built in, so a bundle such as `it-IT` keeps the callers who ask for `it`. */
+export function yieldsToApp(language: string): boolean {
+  return Object.hasOwn(YIELDING, language)
+}
+
+export function builtInTexts(language: string): Readonly<Record<string, string>> {
+  return (LOADERS[language]!() as { builtIn: Record<string, string> }).builtIn
 }

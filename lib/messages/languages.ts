@@ -1,34 +1,86 @@
 import { setup } from '../base/errors.js'
 import { cached } from '../base/values.js'
-import { BUILT_IN_LANGUAGES, builtInTexts } from './built-in.js'
+import type { Violation } from '../check/binding-result.js'
+import { BUILT_IN_LANGUAGES, BUILT_IN_PREFIX, builtInTexts, yieldsToApp } from './built-in.js'
 import type { Bundles } from './bundles.js'
 import { closestTag, fallbacksOf, negotiate, normalizeTag } from './locale.js'
+import { choosePlainText, type TextChoice } from './plain.js'
 import type { Template } from './template.js'
+
+/** How built-in texts are chosen. */
+export interface Style {
+  chooseText(violation: Violation): TextChoice
+  /** The app's `{max}` shows Java's largest number where there is no upper bound, as in Spring. */
+  readonly showsOpenBounds: boolean
+}
+
+const DEFAULT: Style = { chooseText: ({ rejection }) => ({ key: rejection.text ?? '' }), showsOpenBounds: false }
+const PLAIN: Style = { chooseText: choosePlainText, showsOpenBounds: false }
+const LIKE_SPRING: Style = {
+  chooseText: ({ rejection: { text = '' } }) => ({ key: text === 'Size.atLeast' ? 'Size' : text }),
+  showsOpenBounds: true
+}
+
+export function styleOf(wording: 'spring' | 'plain' | undefined, isLikeSpring: boolean): Style {
+  return wording === 'plain' ? PLAIN : isLikeSpring ? LIKE_SPRING : DEFAULT
+}
+
+export interface BuiltInText extends Template {
+  /** It comes from the app's bundles. */
+  readonly isReplaced: boolean
+}
 
 /** The texts of one language, with its fallbacks already folded in. */
 export interface Language {
   readonly tag: string
   readonly bundle: ReadonlyMap<string, Template>
-  readonly builtIn: ReadonlyMap<string, string>
+  readonly builtIn: ReadonlyMap<string, BuiltInText>
+  readonly style: Style
 }
 
 /** Takes an `Accept-Language` header or a single tag. */
 export type LanguageChoice = (wanted: unknown) => Language
 
-export function languageChoice(bundles: Bundles, defaultLocale: string, showsOpenBounds: boolean): LanguageChoice {
+function shipped(locale: string): [string, BuiltInText][] {
+  return Object.entries(builtInTexts(locale)).map(([key, text]) => [
+    key,
+    { text, syntax: 'plain', locale, isReplaced: false }
+  ])
+}
+
+function replacements(texts: readonly [string, Template][]): [string, BuiltInText][] {
+  return texts
+    .filter(([key]) => key.startsWith(BUILT_IN_PREFIX))
+    .map(([key, template]) => [key.slice(BUILT_IN_PREFIX.length), { ...template, isReplaced: true }])
+}
+
+export function languageChoice(bundles: Bundles, defaultLocale: string, style: Style): LanguageChoice {
   const defaultTag = normalizeTag(defaultLocale)
   if (defaultTag === undefined) throw new setup.InvalidOption('defaultLocale', 'must be a language tag, such as pt-BR')
   const own = [...bundles.keys()].filter((tag) => tag !== '')
-  const tags = [...new Set([defaultTag, ...own, ...BUILT_IN_LANGUAGES])]
+  const offered = BUILT_IN_LANGUAGES.filter((tag) => !(yieldsToApp(tag) && closestTag(tag, [defaultTag, ...own])))
+  const tags = [...new Set([defaultTag, ...own, ...offered])]
   const chainOf = (tag: string): string[] => [...fallbacksOf(tag), closestTag(tag, own) ?? tag]
-  const languages = new Map<string, Language>()
+  // The first link comes last, and so wins in a Map.
+  const textsOf = (chain: readonly string[]): [string, Template][] =>
+    chain
+      .toReversed()
+      .flatMap((link) =>
+        [...(bundles.get(link) ?? [])].map(([key, template]): [string, Template] => [
+          key,
+          { ...template, locale: link || defaultTag }
+        ])
+      )
+  const defaultBuiltIn = closestTag(defaultTag, BUILT_IN_LANGUAGES)
   const create = (tag: string): Language => {
-    const chain = [...chainOf(tag), ...chainOf(defaultTag), '']
-    const builtIn = builtInTexts(
-      closestTag(tag, BUILT_IN_LANGUAGES) ?? closestTag(defaultTag, BUILT_IN_LANGUAGES) ?? 'en'
-    )
-    if (showsOpenBounds) builtIn.set('Size.atLeast', builtIn.get('Size')!)
-    return { tag, bundle: new Map(chain.reverse().flatMap((link) => [...(bundles.get(link) ?? [])])), builtIn }
+    const texts = textsOf(chainOf(tag))
+    const fallbacks = textsOf([...chainOf(defaultTag), ''])
+    const builtInTag = closestTag(tag, BUILT_IN_LANGUAGES) ?? defaultBuiltIn
+    // A text that is replaced in the default language must not hide its translations.
+    const inherited = builtInTag === defaultBuiltIn ? fallbacks : []
+    const builtIn = new Map([...shipped(builtInTag ?? 'en'), ...replacements([...inherited, ...texts])])
+    return { tag, bundle: new Map([...fallbacks, ...texts]), builtIn, style }
   }
+  const languages = new Map<string, Language>()
   return (wanted) => cached(languages, negotiate(wanted, tags) ?? defaultTag, create)
 }

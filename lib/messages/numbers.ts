@@ -11,9 +11,13 @@ const DECIMAL_FORMAT = /^([^#0,.;]*)([#,]*)([0,]*)(?:\.(0{0,20})(#*))?([^#0,.;E]
 
 const formats = new Map<string, Intl.NumberFormat>()
 
-function format(value: number, locale: string, options: Intl.NumberFormatOptions): string {
-  // Java's variants, such as `en_US_x`, need not be tags that Intl knows.
-  const known = /^[a-z]+(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2})?/.exec(locale)![0]
+/** Java's variants, such as `en_US_x`, need not be tags that Intl knows. */
+export function intlTag(locale: string): string {
+  return /^[a-z]+(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2})?/.exec(locale)![0]
+}
+
+export function formatIn(value: number, locale: string, options: Intl.NumberFormatOptions): string {
+  const known = intlTag(locale)
   // Keyed by what was understood of the style, so there are few keys whatever the text says.
   const create = (): Intl.NumberFormat => new Intl.NumberFormat(known, { roundingMode: 'halfEven', ...options })
   return cached(formats, `${known} ${JSON.stringify(options)}`, create).format(value)
@@ -25,18 +29,18 @@ export function isNumberStyle(style: string): boolean {
 
 /** `{1,number,style}`. */
 export function formatNumber(value: number, style: string, locale: string): string {
-  if (style === 'percent') return format(value, locale, { style })
+  if (style === 'percent') return formatIn(value, locale, { style })
   if (style === 'currency')
-    return format(value, locale, {
+    return formatIn(value, locale, {
       style,
       currency: CURRENCIES[/-([A-Z]{2})\b/.exec(locale)?.[1] ?? ''] ?? 'XXX'
     }).replace('XXX', '¤')
   const match = /[#0]/.test(style) ? DECIMAL_FORMAT.exec(style) : null
   if (match === null)
-    return format(value, locale, { useGrouping: true, maximumFractionDigits: style === 'integer' ? 0 : 3 })
+    return formatIn(value, locale, { useGrouping: true, maximumFractionDigits: style === 'integer' ? 0 : 3 })
   const [, prefix = '', optional = '', whole = '', zeros = '', hashes = '', suffix = ''] = match
   const factor = (prefix + suffix).includes('%') ? 100 : (prefix + suffix).includes('‰') ? 1000 : 1
-  const digits = format(Math.abs(value) * factor, locale, {
+  const digits = formatIn(Math.abs(value) * factor, locale, {
     useGrouping: (optional + whole).includes(','),
     minimumIntegerDigits: Math.min(21, whole.replaceAll(',', '').length || 1),
     minimumFractionDigits: zeros.length,
@@ -58,7 +62,7 @@ export function formatLikeJava(pattern: string, values: readonly unknown[], loca
       const digits = kind === 'd' ? 0 : Number(precision ?? 6)
       let text = String(value).slice(0, precision && /s/i.test(kind!) ? Number(precision) : undefined)
       if (/[df]/.test(kind!) && value !== null && isFinite(Number(value))) {
-        text = format(Number(value), locale, {
+        text = formatIn(Number(value), locale, {
           ...{ minimumFractionDigits: digits, maximumFractionDigits: digits, roundingMode: 'halfExpand' },
           ...{ useGrouping: flags.includes(','), signDisplay: flags.includes('+') ? 'always' : 'auto' }
         })

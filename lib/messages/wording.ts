@@ -2,12 +2,16 @@ import { cut } from '../base/values.js'
 import type { Violation } from '../check/binding-result.js'
 import { segmentOf, valueAt } from '../check/pointer.js'
 import type { Place } from '../check/place.js'
+import { UNBOUNDED } from '../constraints/built-in.js'
 import type { Shape } from '../schema/shape.js'
 import { fieldCodes, javaTypeOf } from './codes.js'
 import type { Echo } from './echo.js'
 import { errorMessageFor } from './error-message.js'
 import { parseExpression } from './expression.js'
+import { labelInSchema, labelKeys } from './label.js'
 import type { Language } from './languages.js'
+import type { TextChoice } from './plain.js'
+import { formatFileSize } from './quantities.js'
 import { display, fill, type Filling, POINTER, type Template } from './template.js'
 
 /**
@@ -49,10 +53,20 @@ export interface ErrorText {
   /** The app has not chosen the message. */
   readonly isBuiltIn: boolean
   readonly visibleShape: Shape | undefined
+  /** Of the built-in text that fits the value. The same rejection may need another for the next value. */
+  readonly key: string
 }
 
 const MAX_MESSAGE = 1024
 const MAX_ARGUMENTS = 16
+/** `Long.MAX_VALUE`, as near as a number gets. */
+const LONG_MAX = 2 ** 63
+const OPEN_BOUNDS: Readonly<Record<string, number>> = {
+  Size: UNBOUNDED,
+  Length: UNBOUNDED,
+  CodePointLength: UNBOUNDED,
+  Range: LONG_MAX
+}
 const CONSTRAINT_KEY =
   /^(?:jakarta\.validation|javax\.validation|org\.hibernate\.validator)\.constraints\.(\w+)\.message$/
 
@@ -75,7 +89,8 @@ export class Wording implements Filling {
     private readonly violation: Violation,
     private readonly objectName: string,
     private readonly language: Language,
-    private readonly echo: Echo
+    private readonly echo: Echo,
+    private readonly choice: TextChoice
   ) {
     const { place, rejection } = violation
     this.segments = place.path.map(segmentOf)
@@ -106,7 +121,7 @@ export class Wording implements Filling {
     const before = isField ? `${start},"field":${JSON.stringify(field)},"rejectedValue":` : `${start},${end}`
     const after = isField ? `,"bindingFailure":${bindingFailure},${end}` : undefined
     const bytes = Buffer.byteLength(before) + Buffer.byteLength(after ?? '')
-    return { before, after, bytes, message, isBuiltIn: this.isBuiltIn, visibleShape }
+    return { before, after, bytes, message, isBuiltIn: this.isBuiltIn, visibleShape, key: this.choice.key }
   }
 
   private message(codes: readonly string[]): string | undefined {
@@ -119,20 +134,32 @@ export class Wording implements Filling {
     }
     const bundled = this.lookUp(codes)
     if (bundled !== undefined) return fill(bundled, this)
-    const { template, literal, text, code } = rejection
+    const { template, literal, code } = rejection
     if (rejection.byValidator) {
-      // A validator may have built its message from the caller's text, so only its own arguments are filled in.
+      // A validator may have built its message from the caller's text, so only its arguments and the label are filled in.
       const { locale } = this
-      const filling: Filling = { locale, positional: (index) => this.positional(index), named: none, expression: none }
-      if (template === undefined || this.arguments === null) return template
+      const filling: Filling = {
+        locale,
+        positional: (index) => this.positional(index),
+        named: (name) => (name === 'label' ? this.named(name, locale) : undefined),
+        expression: none
+      }
+      if (template === undefined || this.arguments === null) return template && this.withLabel(template)
       return fill({ text: cut(template, MAX_MESSAGE), syntax: 'plain' }, filling)
     }
     if (template !== undefined) return this.fillText(template)
     const replacement = this.language.bundle.size > 0 ? this.lookUp(constraintKeys(code)) : undefined
     if (replacement !== undefined) return fill(replacement, this)
-    const builtIn = this.language.builtIn.get(text ?? '')
-    this.isBuiltIn = true
-    return literal ?? (builtIn && this.fillText(builtIn))
+    const builtIn = this.language.builtIn.get(this.choice.key)
+    this.isBuiltIn = literal !== undefined || !builtIn?.isReplaced
+    return literal === undefined ? builtIn && fill(builtIn, this) : this.withLabel(literal)
+  }
+
+  /** For a text that is no template. */
+  private withLabel(text: string): string {
+    if (!text.includes('{label}')) return text
+    const label = this.named('label', this.locale) ?? ''
+    return cut(text, MAX_MESSAGE).replaceAll('{label}', () => label)
   }
 
   private fillText(text: string): string {
@@ -153,18 +180,34 @@ export class Wording implements Filling {
       return (value as { defaultMessage?: string } | null | undefined)?.defaultMessage ?? value
     }
     const { objectName, field } = this
-    const label = this.lookUp(field === '' ? [objectName] : [`${objectName}.${field}`, field])
-    if (label === undefined) return field || objectName
-    return fill(label, { locale: this.locale, positional: none, named: none, expression: none })
+    return this.nameIn(field === '' ? [objectName] : [`${objectName}.${field}`, field]) ?? (field || objectName)
   }
 
-  named(name: string): string | undefined {
-    const { attributes } = this.violation.rejection
-    if (Object.hasOwn(attributes, name))
-      return attributes[name] === 2 ** 63 ? '9223372036854775807' : display(attributes[name])
-    const builtIn = this.language.builtIn.get(CONSTRAINT_KEY.exec(name)?.[1] ?? '')
-    const template = this.lookUp([name]) ?? (builtIn === undefined ? undefined : { text: builtIn, syntax: 'plain' })
-    if (template === undefined || this.open.includes(name)) return undefined
+  private nameIn(keys: readonly string[]): string | undefined {
+    const name = this.lookUp(keys)
+    return name && fill(name, { locale: this.locale, positional: none, named: none, expression: none })
+  }
+
+  private label(): string {
+    const { objectName, segments } = this
+    return this.nameIn(labelKeys(objectName, segments)) ?? labelInSchema(this.violation.place, objectName, segments)
+  }
+
+  private attribute(name: string): string {
+    const { attributes, code } = this.violation.rejection
+    const value = attributes[name]
+    const isOpen = name === 'max' && value === OPEN_BOUNDS[code]
+    if (isOpen && !this.isBuiltIn && !this.language.style.showsOpenBounds) return '∞'
+    return value === LONG_MAX ? '9223372036854775807' : display(value)
+  }
+
+  named(name: string, locale: string): string | undefined {
+    if (Object.hasOwn(this.violation.rejection.attributes, name)) return this.attribute(name)
+    const { limit, fileBound } = this.choice
+    if (name === 'limit' && limit !== undefined)
+      return fileBound ? formatFileSize(Number(limit), fileBound, locale) : display(limit)
+    const template = this.lookUp([name]) ?? this.language.builtIn.get(CONSTRAINT_KEY.exec(name)?.[1] ?? '')
+    if (template === undefined || this.open.includes(name)) return name === 'label' ? this.label() : undefined
     const outer = this.open
     this.open = [...outer, name]
     const text = fill(template, this)
