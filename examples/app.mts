@@ -39,7 +39,7 @@ export async function buildExamples(): Promise<FastifyInstance> {
   await app.register(devices, { prefix: '/devices' })
   await app.register(addresses, { prefix: '/addresses' })
   await app.register(groups, { prefix: '/articles' })
-  await app.register(perRoute, { prefix: '/user' })
+  await app.register(perRoute, { prefix: '/members' })
   await app.register(teams, { prefix: '/teams' })
   await app.register(rooms, { prefix: '/rooms' })
   await app.register(fromSpring, { prefix: '/shop' })

@@ -67,6 +67,8 @@ function mark(inputs: HTMLInputElement[], messages: Set<string>): () => void {
   const last = inputs[inputs.length - 1]!
   const note = last.ownerDocument.createElement('span')
   note.className = 'field-error'
+  // The reply's language may run the other way than the page's.
+  note.dir = 'auto'
   note.id = `field-error-${++lastId}`
   note.textContent = [...messages].join('; ')
   // Inside a label, the message would become part of the input's name.

@@ -13,7 +13,7 @@ t.test('the sign-up page, by keyboard on a phone', inBrowser, async (t) => {
   await waitForReply('"pointer"')
   const english = {
     email: 'is already in use',
-    password: 'size must be between 12 and 128',
+    password: 'must be at least 12 characters',
     passwordAgain: 'must match the password'
   }
   t.strictSame(await shownErrors(page), english)
@@ -30,8 +30,13 @@ t.test('the sign-up page, by keyboard on a phone', inBrowser, async (t) => {
   }
   await page.selectOption('#language', 'de')
   await waitForReply('bereits')
-  t.match(await shownErrors(page), { email: 'wird bereits verwendet', password: /zwischen 12 und 128/ })
+  t.match(await shownErrors(page), { email: 'wird bereits verwendet', password: /mindestens 12 Zeichen/ })
   t.equal(await focused(page), 'language', 'a switch keeps the focus')
+
+  await page.selectOption('#language', 'ar')
+  await waitForReply('حرفًا')
+  const directions = await page.$$eval('.field-error', (notes) => notes.map((note) => note.matches(':dir(rtl)')))
+  t.strictSame(directions, [true, true, true], 'Arabic runs from right to left')
 
   await page.selectOption('#format', { label: 'Spring' })
   await waitForReply('"defaultMessage"')

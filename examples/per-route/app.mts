@@ -4,52 +4,57 @@ import springValidation, {
   constraints,
   defineValidator,
   NotEmpty,
-  NotNull,
   Past,
   Size,
   type SpringTypeProvider
 } from 'fastify-spring-validation'
 
-const Test = Type.Object(
+const Member = Type.Object(
   {
-    field1: Type.String(constraints(NotNull(), NotEmpty())),
-    field2: Type.Optional(Type.String(constraints(Size({ min: 3 })))),
-    field3: Type.String({ format: 'date-time-local', ...constraints(NotNull(), Past()) })
+    name: Type.String({ examples: ['Ada Lovelace'], ...constraints(NotEmpty()) }),
+    nickname: Type.Optional(Type.String({ examples: ['ada'], ...constraints(Size({ min: 3 })) })),
+    joined: Type.String({ format: 'date', examples: ['2019-04-15'], ...constraints(Past()) })
   },
-  { $id: 'Test' }
+  { $id: 'Member' }
 )
 
-const weird = defineValidator({ supports: Test, validate: (_test, errors) => errors.rejectValue('field3', 'weird') })
-
-// With the schema off nothing is known of the value, and its type says so.
-const onlyField1 = defineValidator({
-  validate: (_value, errors) => errors.rejectIfEmptyOrWhitespace('field1', 'required')
+const joinedEarly = defineValidator({
+  supports: Member,
+  fields: ['joined'],
+  validate({ joined }, errors) {
+    if (joined >= '2020-01-01') errors.rejectValue('joined', 'tooLate', 'must be before 2020')
+  }
 })
 
-/** Three routes with one schema: with a validator beside it, on its own, and with a validator in its place. */
+// With the schema off nothing is known of the value, and its type says so.
+const hasName = defineValidator({
+  validate: (_value, errors) => errors.rejectIfEmptyOrWhitespace('name', 'required', 'is required')
+})
+
+/** Three routes with one schema: on its own, with a validator beside it, and with a validator in its place. */
 export default async function perRoute(scope: FastifyInstance): Promise<void> {
   const app = scope.withTypeProvider<SpringTypeProvider>()
   await app.register(springValidation, {
     strict: true,
-    schemas: [Test],
+    schemas: [Member],
     messages: new URL('messages', import.meta.url)
   })
 
-  const schema = { tags: ['Rules for one route'], body: Test }
+  const schema = { tags: ['Rules for one route'], body: Member }
+  app.post('/', { schema: { ...schema, summary: 'Add a member: the schema alone' } }, async ({ body }) => body)
   app.post(
-    '/test',
+    '/founders',
     {
-      schema: { ...schema, summary: 'The schema, and a validator that rejects every request' },
-      config: { validate: { body: { validators: [weird] } } }
+      schema: { ...schema, summary: 'Add a founder: the schema, and a validator for this route only' },
+      config: { validate: { body: { validators: [joinedEarly] } } }
     },
     async ({ body }) => body
   )
-  app.post('/test2', { schema: { ...schema, summary: 'The schema alone' } }, async ({ body }) => body)
   app.post(
-    '/test3',
+    '/drafts',
     {
-      schema: { ...schema, summary: 'A validator in place of the schema' },
-      config: { validate: { body: { schema: false, validators: [onlyField1] } } }
+      schema: { ...schema, summary: 'Save a draft: a validator in place of the schema' },
+      config: { validate: { body: { schema: false, validators: [hasName] } } }
     },
     async ({ body }) => body
   )

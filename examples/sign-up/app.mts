@@ -62,6 +62,7 @@ export default async function signUp(scope: FastifyInstance, { accounts, format,
     strict: true,
     schemas: [SignUp],
     validators: [freeEmail, samePasswords],
+    wording: 'plain',
     messages,
     errors: { format }
   })
