@@ -49,13 +49,24 @@ function keyOfFormat(format: unknown): string | undefined {
   return typeof format === 'string' ? FORMATS.get(format.toLowerCase().replace(/[-_]/g, '')) : undefined
 }
 
+/** A whole number can still be refused as one, if it does not fit in 32 or 64 bits. */
+function unlessTooLarge(key: string, value: unknown): TextChoice {
+  const number = typeof value === 'string' || typeof value === 'number' ? Number(value) : NaN
+  const isTooLarge = key === 'plain.integer' && Number.isInteger(number) && Math.abs(number) >= 2 ** 31
+  return { key: isTooLarge ? 'plain.tooLarge' : key }
+}
+
+function format({ rejection, place }: Violation): TextChoice {
+  return unlessTooLarge(keyOfFormat(rejection.attributes.format) ?? 'plain.Pattern', place.value)
+}
+
 function mismatch({ rejection, place }: Violation): TextChoice {
   const { type } = rejection.attributes
   const byFormat = keyOfFormat(place.narrowed.nonNull.find('format'))
-  if (byFormat !== undefined) return { key: byFormat }
   // Text that could not be converted, as to one of Java's enums, is text already.
-  if (type === 'string' && typeof place.value === 'string') return INVALID
-  return { key: TYPES.get(String(type).toLowerCase()) ?? INVALID.key }
+  if (byFormat === undefined && type === 'string' && typeof place.value === 'string') return INVALID
+  const key = byFormat ?? TYPES.get(String(type).toLowerCase()) ?? INVALID.key
+  return rejection.bindingFailure ? unlessTooLarge(key, place.value) : { key }
 }
 
 function bytesOf(value: unknown): number | undefined {
@@ -162,7 +173,7 @@ const CHOOSERS: ReadonlyMap<string, Chooser> = new Map<string, Chooser>([
     Negative: bound('Negative'),
     Range: numeric(range),
     Digits: digits,
-    Format: ({ rejection }) => ({ key: keyOfFormat(rejection.attributes.format) ?? 'plain.Pattern' }),
+    Format: format,
     typeMismatch: mismatch,
     'typeMismatch.inexact': always('plain.tooLarge'),
     UnknownProperty: always('Not')

@@ -3,7 +3,7 @@ import { defineValidator, Upload } from 'fastify-spring-validation'
 import t from 'tap'
 import { z } from 'zod'
 import { bodyRoute, build, constrained, list, messages, object, ok, post, string } from '../support/app.mjs'
-import { startupError, valueRoute } from '../support/app.mjs'
+import { queryRoute, startupError, valueRoute } from '../support/app.mjs'
 
 const options = { wording: 'plain' }
 const having = (type, name, attributes) => constrained(type, { name, ...attributes })
@@ -71,6 +71,7 @@ const CASES = [
   [formatted('email'), ['x', 'must be a valid email address']],
   [formatted('date'), ['x', 'must be a valid date'], [5, 'must be a valid date']],
   [formatted('date-time'), ['x', 'must be a valid date and time']],
+  [{ type: 'integer', format: 'int32' }, [3e9, 'is too large'], [1.5, 'must be a whole number']],
   [formatted('uri'), ['x', 'must be a valid URL']],
   [formatted('ipv4'), ['x', 'is not in the right format']],
   [{ enum: ['a', 'b'] }, ['x', 'must be one of: a, b']],
@@ -99,6 +100,12 @@ t.test("under Spring Boot's preset too", async (t) => {
   const send = await valueRoute(t, schema, { options: { ...options, preset: 'spring-boot' } })
   t.strictSame(messages(await send('abcd')), ['must be at most 3 characters'])
   t.strictSame(messages(await send('a')), ['must be at least 2 characters'])
+})
+
+t.test('text that cannot be converted', async (t) => {
+  const send = await queryRoute(t, { a: { type: 'integer' } }, { options })
+  t.strictSame(messages(await send('a=x')), ['must be a whole number'])
+  t.strictSame(messages(await send('a=99999999999999999999')), ['is too large'])
 })
 
 t.test("Zod's issues", async (t) => {
