@@ -8,21 +8,21 @@ import { choosePlainText, type TextChoice } from './plain.js'
 import type { Template } from './template.js'
 
 /** How built-in texts are chosen. */
-export interface Style {
+export interface TextStyle {
   chooseText(violation: Violation): TextChoice
   /** The app's `{max}` shows Java's largest number where there is no upper bound, as in Spring. */
   readonly showsOpenBounds: boolean
 }
 
-const DEFAULT: Style = { chooseText: ({ rejection }) => ({ key: rejection.text ?? '' }), showsOpenBounds: false }
-const PLAIN: Style = { chooseText: choosePlainText, showsOpenBounds: false }
-const LIKE_SPRING: Style = {
+const DEFAULT: TextStyle = { chooseText: ({ rejection }) => ({ key: rejection.text ?? '' }), showsOpenBounds: false }
+const PLAIN: TextStyle = { chooseText: choosePlainText, showsOpenBounds: false }
+const WITH_OPEN_BOUNDS: TextStyle = {
   chooseText: ({ rejection: { text = '' } }) => ({ key: text === 'Size.atLeast' ? 'Size' : text }),
   showsOpenBounds: true
 }
 
-export function styleOf(wording: 'spring' | 'plain' | undefined, isLikeSpring: boolean): Style {
-  return wording === 'plain' ? PLAIN : isLikeSpring ? LIKE_SPRING : DEFAULT
+export function textStyleOf(wording: 'spring' | 'plain' | undefined, showsOpenBounds: boolean): TextStyle {
+  return wording === 'plain' ? PLAIN : showsOpenBounds ? WITH_OPEN_BOUNDS : DEFAULT
 }
 
 export interface BuiltInText extends Template {
@@ -35,7 +35,7 @@ export interface Language {
   readonly tag: string
   readonly bundle: ReadonlyMap<string, Template>
   readonly builtIn: ReadonlyMap<string, BuiltInText>
-  readonly style: Style
+  readonly style: TextStyle
 }
 
 /** Takes an `Accept-Language` header or a single tag. */
@@ -54,7 +54,7 @@ function replacements(texts: readonly [string, Template][]): [string, BuiltInTex
     .map(([key, template]) => [key.slice(BUILT_IN_PREFIX.length), { ...template, isReplaced: true }])
 }
 
-export function languageChoice(bundles: Bundles, defaultLocale: string, style: Style): LanguageChoice {
+export function languageChoice(bundles: Bundles, defaultLocale: string, style: TextStyle): LanguageChoice {
   const defaultTag = normalizeTag(defaultLocale)
   if (defaultTag === undefined) throw new setup.InvalidOption('defaultLocale', 'must be a language tag, such as pt-BR')
   const own = [...bundles.keys()].filter((tag) => tag !== '')
