@@ -3,7 +3,8 @@ import { createWarn, type Warn } from '../base/warnings.js'
 import { ConstraintCatalogue } from '../constraints/catalogue.js'
 import { Groups } from '../constraints/groups.js'
 import { loadBundles } from '../messages/bundles.js'
-import { type LanguageChoice, languageChoice } from '../messages/languages.js'
+import { type LanguageChoice, languageChoice, textStyleOf } from '../messages/languages.js'
+import { MisspelledKeys } from '../messages/misspelled-keys.js'
 import { AjvEngine, type ServerAjv } from '../schema/ajv.js'
 import { Judge } from '../schema/judge.js'
 import { type SecretTest, secretTest } from '../schema/secrets.js'
@@ -26,6 +27,7 @@ export class Engine {
   readonly constraints: ConstraintCatalogue
   readonly isSecret: SecretTest
   readonly chooseLanguage: LanguageChoice
+  readonly misspelledKeys: MisspelledKeys
 
   constructor(given: SpringValidationOptions, server: ServerAjv = {}) {
     const options = (this.options = readOptions(given, server.customOptions))
@@ -41,10 +43,13 @@ export class Engine {
     this.groups.expectDeclared(options.defaults?.groups ?? [], 'defaults')
     this.constraints = new ConstraintCatalogue(options.constraints ?? [], this.groups, this.ajv)
     this.isSecret = secretTest(this.errors.redact)
+    const bundles = loadBundles(options.messages ?? {}, this.warn)
+    const ownCodes = (options.constraints ?? []).map(({ definition }) => definition.name)
+    this.misspelledKeys = new MisspelledKeys(bundles, ownCodes)
     this.chooseLanguage = languageChoice(
-      loadBundles(options.messages ?? {}, this.warn),
+      bundles,
       options.defaultLocale ?? 'en',
-      this.style.showsOpenBounds
+      textStyleOf(options.wording, this.style.showsOpenBounds)
     )
   }
 

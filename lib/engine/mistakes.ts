@@ -29,6 +29,7 @@ export function warnOfMistakes(plan: SourcePlan, root: SchemaNode, given: Source
       node.raw.errorMessage,
       ...engine.constraints.of(node).map(({ rejection }) => rejection.message ?? rejection.template)
     ]
+    engine.misspelledKeys.noteUses(texts)
     for (const text of texts) {
       const problem = typeof text === 'string' ? problemOfTemplate(text) : undefined
       if (problem !== undefined) warn('FST_SPRING_WARN_MESSAGE', node, problem)

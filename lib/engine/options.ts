@@ -94,6 +94,8 @@ export interface SpringValidationOptions {
   /** Every group but `Default`. */
   groups?: Readonly<Record<string, GroupDefinition>>
   messages?: MessagesOption
+  /** `'plain'` chooses built-in texts for end users, such as "is required". Default: `'spring'`. */
+  wording?: 'spring' | 'plain'
   /** Default: `'en'`. */
   defaultLocale?: string
   /** Chooses the language in place of `Accept-Language`. */
@@ -125,6 +127,7 @@ export const OPTIONS: Readonly<Record<string, Expectation>> = {
   constraints: a.list,
   groups: a.object,
   messages: either(folder, [a.object[0], 'texts by locale']),
+  wording: oneOf('spring', 'plain'),
   defaultLocale: a.name,
   locale: a.function,
   defaults: a.object,

@@ -45,6 +45,7 @@ async function register(app: FastifyInstance, given: SpringValidationOptions): P
   if (app.printRoutes().includes('/')) app.addHook('preHandler', catchUp(registration))
   app.addHook('onReady', function planRoutes(done) {
     start(registration)
+    engine.misspelledKeys.report(engine.warn)
     documentRoutes(registration)
     done()
   })

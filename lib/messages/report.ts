@@ -82,8 +82,9 @@ function textOf(
   if (cache === undefined || cache.size > MAX_CACHED) caches.set(language, (cache = { size: 0, roots: new Map() }))
   const texts = secrets === 'all' ? undefined : cachedAt(violation.place, objectName, cache)?.texts
   const known = texts?.get(violation.rejection)
-  if (known !== undefined) return known
-  const wording = new Wording(violation, objectName, language, echo)
+  const choice = language.style.chooseText(violation)
+  if (known?.key === choice.key) return known
+  const wording = new Wording(violation, objectName, language, echo, choice)
   const text = wording.toText()
   if (!wording.isReusable) fromRequest.add(text)
   else if (texts?.set(violation.rejection, text)) cache.size++
