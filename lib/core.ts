@@ -25,6 +25,7 @@ export {
   constraints
 } from './constraints/helpers.js'
 export { Upload } from './binding/upload.js'
+export { Patch } from './validators/patch.js'
 export { defineArgument } from './engine/argument.js'
 export { createValidation } from './engine/create-validation.js'
 export { ValidationError } from './engine/validation-error.js'

@@ -14,7 +14,7 @@ export type Request = FastifyRequest
  * const validate = (user: User, errors: Errors<User>, { signal }: ValidatorContext) => fetch(url, { signal })
  */
 export interface ValidatorContext {
-  /** None under `validateValue`. */
+  /** Under `validateValue`, its option of this name. */
   readonly request: Request | undefined
   /** The groups as the rule names them. */
   readonly groups: readonly string[]

@@ -282,7 +282,8 @@ export class Binder {
       this.isLeftBlank(parent, step, key, depth)
     let value = this.member(step, key, isBlank ? undefined : given, depth)
     // It gets no default: in Java a null that is sent overwrites a field's first value too.
-    if (value === null && step.settings.blank === 'null' && !step.shape.types.has('null')) value = undefined
+    if (value === null && step.settings.blank === 'null' && !step.shape.types.has('null') && !step.shape.mayBeLeftOut)
+      value = undefined
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)

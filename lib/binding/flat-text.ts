@@ -27,6 +27,7 @@ export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: He
   const scope: Fields = { binder: new Binder(judge, shape), isPlainKey }
   const reading: string[] = []
   const writing: string[] = []
+  const filling: string[] = []
   for (const [index, [key, child]] of [...shape.properties].entries()) {
     const { converter, default: fallback, type } = settings.stepOf(child)
     const field = headers?.fields.find((one) => one.key === key)
@@ -52,7 +53,8 @@ export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: He
         if (${value} === undefined || ${value} === null) return
         ${converter.isUnconverted ? `if (${value} === ${sent} && ${isUnconverted}(${value})) return` : ''}
       }`)
-    writing.push(`if (${value} !== ${headers ? 'undefined' : sent}) bound[${name}] = ${value}`)
+    writing.push(`if (${sent} !== undefined${headers ? '' : ` && ${value} !== ${sent}`}) bound[${name}] = ${value}`)
+    if (fallback !== undefined) filling.push(`if (${sent} === undefined) bound[${name}] = ${value}`)
     if (field?.isNamesake)
       writing.push(`if (${value} !== undefined && ${value} !== given[${header}]) given[${header}] = ${value}`)
   }
@@ -63,7 +65,9 @@ export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: He
       `for (const key in given) if (${[...isOther, strips ? 'true' : '!isPlainKey(key)'].join(' && ')}) return`
     )
   }
-  const body = [...reading, `const bound = ${headers ? '{}' : 'given'}`, ...writing, 'return bound'].join('\n')
+  const body = [...reading, `const bound = ${headers ? '{}' : 'given'}`, ...writing, ...filling, 'return bound'].join(
+    '\n'
+  )
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the code holds nothing that a request or a schema could inject
   const create = new Function(...Object.keys(scope), `return function bindFlat(given) {\n${body}\n}`)
   return (create as (...values: unknown[]) => FlatBinding)(...Object.values(scope))

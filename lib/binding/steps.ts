@@ -69,7 +69,7 @@ export function bindingSteps(settings: BindingSettings): (shape: Shape) => Bindi
     }
     step.converter = (conversion ?? keeping)(step)
     steps.set(shape, step)
-    if (useDefaults) step.default = usableDefault(step, settings)
+    if (useDefaults && !shape.mayBeLeftOut) step.default = usableDefault(step, settings)
     return step
   }
 

@@ -1,9 +1,5 @@
-/* eslint-disable @typescript-eslint/ban-ts-comment -- TypeBox is optional, and the declarations keep only this form */
-/** @ts-ignore */
-import type { TUnsafe as ImportedUnsafe } from '@sinclair/typebox' with { 'resolution-mode': 'import' }
-/** @ts-ignore */
-import type { TUnsafe as RequiredUnsafe } from '@sinclair/typebox' with { 'resolution-mode': 'require' }
 import { a, anInteger, expectKeys } from '../base/expect.js'
+import { asTypeBox, type Unsafe } from './typebox.js'
 
 /**
  * A file part of @fastify/multipart under `attachFieldsToBody: true`.
@@ -24,9 +20,6 @@ interface UploadOptions {
   mediaTypes?: readonly string[]
 }
 
-type IfInstalled<Type> = 0 extends 1 & Type ? unknown : Type
-type UploadSchema<File> = IfInstalled<ImportedUnsafe<File>> & IfInstalled<RequiredUnsafe<File>> & { '~unsafe': File }
-
 /**
  * The schema of an uploaded file. It works in plain JSON Schema and in both versions of TypeBox. Under
  * `attachFieldsToBody: 'keyValues'` the handler gets a Buffer, so write `Upload<Buffer>()` there.
@@ -34,8 +27,8 @@ type UploadSchema<File> = IfInstalled<ImportedUnsafe<File>> & IfInstalled<Requir
  * @example
  * const Profile = Type.Object({ photo: Upload({ maxBytes: 2_000_000, mediaTypes: ['image/*'] }) })
  */
-export function Upload(options?: UploadOptions): UploadSchema<UploadedFile>
-export function Upload<File extends UploadedFile | Buffer>(options?: UploadOptions): UploadSchema<File>
+export function Upload(options?: UploadOptions): Unsafe<UploadedFile>
+export function Upload<File extends UploadedFile | Buffer>(options?: UploadOptions): Unsafe<File>
 export function Upload(options: UploadOptions = {}): unknown {
   const { maxBytes, mediaTypes } = options
   expectKeys('Upload', options, { maxBytes: anInteger(0, Number.MAX_SAFE_INTEGER), mediaTypes: a.names })
@@ -46,6 +39,5 @@ export function Upload(options: UploadOptions = {}): unknown {
     ...(maxBytes !== undefined && { maxLength: maxBytes }),
     ...(mediaTypes?.length && { contentMediaType: mediaTypes.join(', ') })
   }
-  const hidden = { [Symbol.for('TypeBox.Kind')]: { value: 'Unsafe' }, '~unsafe': { value: null } }
-  return Object.defineProperties(schema, hidden)
+  return asTypeBox(schema)
 }

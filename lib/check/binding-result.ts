@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv'
-import { cached } from '../base/values.js'
+import { cached, isList } from '../base/values.js'
 import type { Rejection } from '../constraints/rejection.js'
 import type { Clock } from '../constraints/built-in.js'
 import { type SecretTest, visibleMember } from '../schema/secrets.js'
@@ -59,6 +59,7 @@ export class BindingResult implements Subject {
   ajvErrors: readonly ErrorObject[] | undefined = undefined
   private marks: Marks | undefined = undefined
   private marked = 0
+  private longLists: Set<unknown> | undefined = undefined
   private rootPlace: Place | undefined = undefined
 
   constructor(
@@ -80,6 +81,12 @@ export class BindingResult implements Subject {
     if (this.run.isFull && this.violations.length > 0) return
     this.run.count++
     this.violations.push(violation)
+    const {
+      rejection,
+      place: { value }
+    } = violation
+    if (rejection.code === 'Size' && isList(value) && value.length > (rejection.attributes.max as number))
+      (this.longLists ??= new Set()).add(value)
     if (this.secrets === 'none') return
     for (let place = violation.place; place.parent !== undefined; place = place.parent) {
       place.hidesKey = isStrayKey(place.key, place.parent.value, place.parent.narrowed)
@@ -123,6 +130,15 @@ export class BindingResult implements Subject {
       marks.own = true
     }
     return this.marks
+  }
+
+  /** Whether a place is inside a list that has more items than it may. */
+  isInLongList({ parent }: Place): boolean {
+    return (
+      this.longLists !== undefined &&
+      parent !== undefined &&
+      (this.longLists.has(parent.value) || this.isInLongList(parent))
+    )
   }
 
   /** Whether a step of a sequence has failed. */

@@ -10,16 +10,18 @@ import type { Demands } from './demands.js'
 /** What a pass needs to know of a validator, to find its targets. */
 export interface Selected {
   readonly groups: readonly string[] | undefined
-  /** It judges every value of the schema with this `$id`. */
-  readonly cascadesTo: string | undefined
+  /** It judges every value of these schemas. */
+  readonly targets: ReadonlySet<SchemaNode>
 }
 
 /** What one pass has to do at a value of one shape. */
 export interface Step {
   readonly shape: Shape
   readonly constraints: readonly Constraint[]
-  /** Those of them that null and absence break. */
+  /** Those of them that null breaks. */
   readonly presence: readonly Constraint[]
+  /** Absence breaks them too. */
+  readonly needsValue: boolean
   /** Indexes into the pass's validators. */
   readonly validators: readonly number[]
   /** A constraint or a validator waits here or below. */
@@ -95,10 +97,12 @@ export class Pass<Selection extends Selected = Selected> {
     // A failed test is run again to report it, which the app's own constraints should not see.
     const isBuiltIn = !shape.binary && constraints.every(({ type }) => type.attributes)
     const hasNoUnion = !hasChecksBelow || (shape.forks.every((fork) => fork.keyword === 'if') && !shape.hasUnevaluated)
+    const presence = constraints.filter(({ type }) => type.rejectsNull)
     return {
       shape,
       constraints,
-      presence: constraints.filter(({ type }) => type.rejectsNull),
+      presence,
+      needsValue: presence.length > 0 && !shape.mayBeLeftOut,
       validators,
       hasChecks: checkedParts.length > 0,
       hasChecksBelow,
@@ -134,9 +138,6 @@ export class Pass<Selection extends Selected = Selected> {
   }
 
   private validatorsOf(node: SchemaNode): number[] {
-    const { identities } = node
-    return this.validators.flatMap(({ cascadesTo }, index) =>
-      cascadesTo && identities.includes(cascadesTo) ? index : []
-    )
+    return this.validators.flatMap(({ targets }, index) => (targets.has(node) ? index : []))
   }
 }

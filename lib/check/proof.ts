@@ -101,7 +101,7 @@ export class Proof {
       const step = settings.stepOf(child)
       this.expect(!isInheritedKey(key))
       properties[key] = this.of(step)
-      if (this.pass?.step(child).presence[0]) required.push(key)
+      if (this.pass?.step(child).needsValue) required.push(key)
       if (this.isBound || step.default === undefined) continue
       // The full check may follow, and must then find nothing to change in a default.
       this.expect(new Binder(this.judge, child).bind(step, step.default, 1) === step.default)

@@ -113,7 +113,7 @@ export class Walk {
     if (this.explainer === undefined && this.passes(step, value, parent.depth + 1)) return
     if (value !== undefined) return this.visit(step, new Place(parent, key, value, step.shape))
     const standard = required && this.explainer !== undefined && !this.bindingOnly ? MISSING : undefined
-    if (standard || step.presence.length > 0) this.absent(step, new Place(parent, key, value, step.shape), standard)
+    if (standard || step.needsValue) this.absent(step, new Place(parent, key, value, step.shape), standard)
   }
 
   /** The common case, without a place: a member that keeps its constraints and has nothing else waiting. */
@@ -131,9 +131,9 @@ export class Walk {
     return this.passesTests(step, value)
   }
 
-  private passesTests({ tests, presence }: Step, value: unknown): boolean {
+  private passesTests({ tests, presence, needsValue }: Step, value: unknown): boolean {
     if (tests === undefined) return false
-    if (value === undefined || value === null) return presence.length === 0
+    if (value === undefined || value === null) return value === null ? presence.length === 0 : !needsValue
     for (let index = 0; index < tests.length; index++) if (!tests[index]!(value, this.result.run)) return false
     return true
   }

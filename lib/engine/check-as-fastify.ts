@@ -6,6 +6,7 @@ import { mapHeaders, withLowerCaseNames } from '../binding/headers.js'
 import { rejectionFor } from '../check/keyword-codes.js'
 import { placeOfError } from '../check/pointer.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
+import { hasPatch } from '../schema/patch.js'
 import type { Resolver } from '../schema/resolver.js'
 import { Shape } from '../schema/shape.js'
 import { namedTypes } from '../schema/types.js'
@@ -105,6 +106,7 @@ function compile(
     rule.keywords === 'java' ||
     rule.readOnly !== 'keep' ||
     hasUploadsOrHeaderNames(node) ||
+    hasPatch(node) ||
     (source === 'headers' && refersToCapitals(node))
   if (!isNeeded && (!conversions.leavesToAjv || isBeyondFastify)) return undefined
   const { coerceTypes = 'array', useDefaults, removeAdditional } = engine.ajv.server.customOptions ?? {}

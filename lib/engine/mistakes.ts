@@ -36,7 +36,7 @@ export function warnOfMistakes(plan: SourcePlan, root: SchemaNode, given: Source
     }
     for (const child of rule.useDefaults ? node.properties.values() : []) {
       const step = plan.binding('json', true).settings.stepOf(Shape.of([child]))
-      if (step.default !== undefined || step.shape.find('default') === undefined) continue
+      if (step.default !== undefined || step.shape.find('default') === undefined || step.shape.mayBeLeftOut) continue
       warn(
         'FST_SPRING_WARN_INVALID_DEFAULT',
         child,

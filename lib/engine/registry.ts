@@ -8,7 +8,7 @@ import { placeOf, type Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import { type SharedSchema, unwrapFluent } from '../schema/shared.js'
 import { isStandardSchema } from '../schema/standard-schema.js'
-import { expectValidator, supportedId } from '../validators/define.js'
+import { expectValidator, supportedIds } from '../validators/define.js'
 import type { Registered } from '../validators/load.js'
 import type { Validator } from '../validators/types.js'
 import type { Engine } from './engine.js'
@@ -22,8 +22,8 @@ export interface Registry {
 
 export function createRegistry(engine: Engine, resolver: Resolver, registered: readonly Registered[]): Registry {
   for (const { validator, where } of registered) {
-    if (isRecord(validator.supports) && !isStandardSchema(validator.supports))
-      resolver.add(unwrapFluent(validator.supports), where)
+    for (const schema of toList(validator.supports))
+      if (isRecord(schema) && !isStandardSchema(schema)) resolver.add(unwrapFluent(schema), where)
   }
   return { engine, resolver, validators: [...new Set(registered.map(({ validator }) => validator))] }
 }
@@ -105,8 +105,8 @@ export function verifyFormats(
 
 export function warnOfTiedComponents(engine: Engine, registered: readonly Registered[], { tiedIds }: Resolver): void {
   for (const { validator, where } of registered) {
-    const id = supportedId(validator)
-    if (id === undefined || !tiedIds.has(id)) continue
+    const id = supportedIds(validator).find((one) => tiedIds.has(one))
+    if (id === undefined) continue
     const problem = `a route has a copy of "${id}", but another component is the same, so the validator is not run there. Give one of them a title`
     engine.warn('FST_SPRING_WARN_VALIDATOR_SKIPPED', where, problem)
   }
@@ -116,8 +116,9 @@ export function warnOfTiedComponents(engine: Engine, registered: readonly Regist
 export function verifySupportedIds(registered: readonly Registered[], knownIds: () => readonly string[]): void {
   let ids: Set<string> | undefined
   for (const { validator, where } of registered) {
-    const { supports } = validator
-    if (typeof supports !== 'string' || (ids ??= new Set(knownIds())).has(supports)) continue
-    throw new setup.UnknownRef(`${where}, supports`, supports, didYouMean(supports, ids))
+    for (const supports of toList(validator.supports)) {
+      if (typeof supports !== 'string' || (ids ??= new Set(knownIds())).has(supports)) continue
+      throw new setup.UnknownRef(`${where}, supports`, supports, didYouMean(supports, ids))
+    }
   }
 }

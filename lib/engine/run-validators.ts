@@ -1,10 +1,12 @@
 import type { ValidatorContext } from '../base/context.js'
 import { asServerError } from '../base/errors.js'
-import { isThenable } from '../base/values.js'
+import { type Fields, isThenable, read } from '../base/values.js'
 import { type BindingResult, Origin } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Targets } from '../check/walk.js'
+import { isCleared } from '../schema/patch.js'
 import type { Selection } from '../validators/lookup.js'
+import { REJECTED_LATE, RETURNED_VERDICT, returnsVerdict } from '../validators/mistakes.js'
 import { TargetErrors } from '../validators/target-errors.js'
 import { type Checked, rejectTooDeep, walk } from './checker.js'
 import type { Run, Work } from './run.js'
@@ -35,6 +37,8 @@ export function hasValidators({ plan: { passes }, targets }: Checked): boolean {
 export function* runValidators({ plan, result, targets }: Checked, run: Run): Work {
   const context = new Context(run, plan.rule.groups)
   const hasEnded = (): boolean => run.isFull || result.isIncomplete
+  const warn = (problem: string): void => plan.engine.warnLate('FST_SPRING_WARN_NO_EFFECT', plan.where, problem)
+  const onLateError = (): void => warn(REJECTED_LATE)
   for (const pass of plan.passes) {
     if (pass !== plan.passes[0]) {
       if (result.failedIn(pass.stage.after)) continue
@@ -47,15 +51,31 @@ export function* runValidators({ plan, result, targets }: Checked, run: Run): Wo
     try {
       for (const { constraint, place } of targets?.asyncConstraints ?? []) {
         const { type, rejection, groups } = constraint
-        if (!run.canWait || hasEnded() || result.marksAt(place) !== undefined) continue
+        if (!run.canWait || hasEnded() || result.marksAt(place) !== undefined || result.isInLongList(place)) continue
         if (yield Promise.resolve(type.testAsync!(place.value, rejection.attributes, context))) continue
         result.add({ rejection, place, owner: place, origin: Origin.Schema, groups })
       }
-      for (const [index, selection] of pass.validators.entries()) {
+      for (let index = 0; index < pass.validators.length && !hasEnded(); index++) {
+        const selection = pass.validators[index]!
+        const { validator } = selection
         const places = placesOf(selection, targets, index, result.root)
-        for (let at = 0; at < places.length && !hasEnded(); at++) {
-          const outcome = invoke(selection, places[at]!, result, run, context)
+        if (validator.validateAll !== undefined) {
+          const items = places
+            .filter((place) => isReady(selection, place, result))
+            .map((place) => ({ target: place.value, errors: errorsAt(selection, place, result, run) }))
+          const outcome = items.length > 0 ? validator.validateAll([...items] as never, context) : undefined
           if (isThenable(outcome)) yield outcome
+          for (const { errors } of items) errors.onLateError = onLateError
+          continue
+        }
+        for (let at = 0; at < places.length && !hasEnded(); at++) {
+          const place = places[at]!
+          if (!isReady(selection, place, result)) continue
+          const errors = errorsAt(selection, place, result, run)
+          let outcome = validator.validate(place.value as never, errors as never, context)
+          if (isThenable(outcome)) outcome = yield outcome
+          errors.onLateError = onLateError
+          if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(RETURNED_VERDICT)
         }
       }
     } catch (error) {
@@ -75,25 +95,21 @@ function placesOf(
   return atRoot && found[0] !== root && (named || root.value !== null) ? [root, ...found] : found
 }
 
-/** Runs a validator, unless its target is not what its type says. */
-function invoke(
-  { validator, named }: Selection,
-  place: Place,
-  result: BindingResult,
-  run: Run,
-  context: Context
-): unknown {
-  const { fields, groups } = validator
-  if (!fields?.length) {
-    if (place.hasWrongType) return
-  } else {
-    const marks = result.marksAt(place)
-    if (place.skipsMembers || (marks && fields.some((field) => marks.below.has(field)))) return
+/** Whether a target is what the validator's type says, and is not one of too many. */
+function isReady({ validator: { fields } }: Selection, place: Place, result: BindingResult): boolean {
+  if (result.isInLongList(place)) return false
+  if (!fields?.length) return !place.hasWrongType
+  const marks = result.marksAt(place)
+  if (place.skipsMembers || (marks && fields.some((field) => marks.below.has(field)))) return false
+  const { narrowed, value } = place
+  const isSent = (field: string): boolean => {
+    const member = read(value as Fields, field)
+    return member !== undefined && !(member === null && isCleared(narrowed.property(field)))
   }
+  return !narrowed.isPartial || fields.every(isSent)
+}
+
+function errorsAt({ validator, named }: Selection, place: Place, result: BindingResult, run: Run): TargetErrors {
   const origin = named && place.parent === undefined ? Origin.NamedValidator : Origin.FoundValidator
-  return validator.validate(
-    place.value as never,
-    new TargetErrors(result, run, place, origin, groups) as never,
-    context
-  )
+  return new TargetErrors(result, run, place, origin, validator.groups)
 }

@@ -47,7 +47,8 @@ export class Run implements RunState {
   report(results: readonly BindingResult[] = this.results): Report {
     const { engine, request } = this
     const { locale } = engine.options
-    const wanted = !request ? this.locale : locale ? locale(request) : request.raw.headers['accept-language']
+    // A unit test's stand-in for a request has no `raw`.
+    const wanted = this.locale ?? (request?.raw && (locale ? locale(request) : request.raw.headers['accept-language']))
     return report(results, engine.chooseLanguage(wanted), engine.limits.errors)
   }
 

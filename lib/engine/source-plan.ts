@@ -7,10 +7,12 @@ import { bindingSteps } from '../binding/steps.js'
 import type { Source, Subject } from '../check/binding-result.js'
 import { Pass, testOf } from '../check/pass.js'
 import { isPure } from '../constraints/catalogue.js'
+import { belongsTo } from '../constraints/groups.js'
 import { withJavaKeywords } from '../constraints/java-keywords.js'
 import { expectValidPatterns } from '../schema/keywords.js'
 import { idThroughRefs, simpleName } from '../schema/names.js'
 import { closure, type SchemaNode } from '../schema/node.js'
+import { patching, withPatches } from '../schema/patch.js'
 import type { Rewrite } from '../schema/rewrite.js'
 import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema/rule-rewrites.js'
 import { Shape } from '../schema/shape.js'
@@ -41,6 +43,7 @@ export interface SourceSpec {
 /** All that start-up knows of one source of one route, before it chooses a checker. */
 export interface Planned extends Subject {
   readonly engine: Engine
+  readonly where: string
   readonly rule: FullRule
   readonly node: SchemaNode | undefined
   readonly conversions: Conversions
@@ -69,10 +72,15 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   const { engine } = registry
   const { source, rule, where } = spec
   const written = resolveSchema(registry, spec.schema, where)
-  const node = written && rewritesFor(engine, spec).reduce((schema, rewrite) => rewrite(schema), written)
+  const isBean = idThroughRefs(written) !== undefined || source === 'body'
+  const conversions = conversionsFor(rule.coerce, { ...engine.ajv.server.customOptions, isBean })
+  const node = written && rewritesFor(engine, spec, conversions).reduce((schema, rewrite) => rewrite(schema), written)
   const shape = Shape.of(node ? [node] : [])
   const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, shape))
-  const selections = selectValidators(node, named, rule.lookup && node ? registry.validators : [], where)
+  const selections = selectValidators(node, named, rule.lookup && node ? registry.validators : [], {
+    where,
+    warn: engine.warn
+  })
   for (const { groups } of selections) engine.groups.expectPlain(groups ?? [], where)
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
@@ -80,10 +88,8 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   const passes = engine.groups
     .stages(rule.groups, where)
     .map((stage) => new Pass(stage, shape, selections, constraints))
-  const isBean = idThroughRefs(node) !== undefined || source === 'body'
-  const conversions = conversionsFor(rule.coerce, { ...engine.ajv.server.customOptions, isBean })
   const planned: Planned = {
-    ...{ engine, source, rule, node, shape, library, passes, conversions },
+    ...{ engine, where, source, rule, node, shape, library, passes, conversions },
     objectName: rule.name ?? objectNameOf(node, spec.label),
     secrets: library?.isDescribed === false ? 'all' : secretsOf(engine, source, written),
     binding: bindingFor(engine, spec, shape, conversions, passes)
@@ -100,12 +106,19 @@ export function secretsOf({ isSecret }: Engine, source: Source, node: SchemaNode
   return source === 'cookies' ? 'all' : node && isSecret.isIn(node) ? 'some' : 'none'
 }
 
-function rewritesFor(engine: Engine, { source, rule }: SourceSpec): Rewrite[] {
+function rewritesFor(engine: Engine, { source, rule, where }: SourceSpec, { blank }: Conversions): Rewrite[] {
+  const mayBeAbsent = ({ parts }: Shape): boolean => {
+    const uses = parts.flatMap((part) => engine.constraints.of(part, where)).filter(({ type }) => type.rejectsNull)
+    return !engine.groups
+      .stages(rule.groups, where)
+      .some((stage) => uses.some(({ groups }) => belongsTo(stage, groups)))
+  }
   const rewrites = [
     source === 'headers' && judgingAllHeaders,
     rule.keywords === 'java' && withJavaKeywords(engine.ajv),
     rule.readOnly === 'keep' ? keepingReadOnly : refusingReadOnly,
-    rule.unknownProperties !== 'reject' && mergingClosedParts
+    rule.unknownProperties !== 'reject' && mergingClosedParts,
+    blank === 'null' ? patching(mayBeAbsent) : withPatches
   ]
   return rewrites.filter((rewrite) => rewrite !== false)
 }

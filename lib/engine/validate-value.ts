@@ -1,3 +1,4 @@
+import type { Request } from '../base/context.js'
 import { failure } from '../base/errors.js'
 import { a } from '../base/expect.js'
 import { deepCopy } from '../base/values.js'
@@ -19,6 +20,8 @@ import { validate } from './validate.js'
  */
 export interface ValueOptions extends BodyRule {
   locale?: string
+  /** What validators get as `context.request`. A unit test can pass only the parts that they read. */
+  request?: { [Key in keyof Request]?: unknown }
 }
 
 /**
@@ -46,10 +49,10 @@ export async function validateValue(
   data: unknown,
   options: ValueOptions = {}
 ): Promise<ValueResult> {
-  expectRule(options, 'validateValue', { ...BODY_RULE_KEYS, locale: a.string })
+  expectRule(options, 'validateValue', { ...BODY_RULE_KEYS, locale: a.string, request: a.object })
   const plan = planValue(registry, schema ?? null, options, 'validateValue')
   if (data === undefined && !plan.rule.required) return resultOf(undefined, [])
-  const run = new Run(registry.engine, undefined, options.locale)
+  const run = new Run(registry.engine, options.request as Request | undefined, options.locale)
   // Under Fastify's conversions Ajv works in place, and the value is the caller's own.
   const work = validate(run, [{ plan, value: plan.checker.changesInPlace ? deepCopy(data) : data, encoding: 'json' }])
   const report = await new Promise<Report | undefined>((resolve, reject) =>

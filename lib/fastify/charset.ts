@@ -4,6 +4,7 @@ import { failure } from '../base/errors.js'
 import { cut } from '../base/values.js'
 
 export const FORM = 'application/x-www-form-urlencoded'
+export const MERGE_PATCH = 'application/merge-patch+json'
 
 export function mediaTypeOf(contentType: string): string {
   const end = contentType.indexOf(';')

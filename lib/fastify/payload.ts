@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer'
 import { PassThrough, type Readable } from 'node:stream'
 import type { FastifyRequest, preParsingHookHandler } from 'fastify'
 import { failure } from '../base/errors.js'
-import { foreignCharset, FORM, mediaTypeOf, recode } from './charset.js'
+import { foreignCharset, FORM, mediaTypeOf, MERGE_PATCH, recode } from './charset.js'
 import { parserFor } from './internals.js'
 import type { Route } from './scope.js'
-import { kBodyNote, kRoute, stateOf } from './state.js'
+import { kBodyNote, kRoute, type State, stateOf } from './state.js'
 
 export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const length = headers['content-length']
@@ -18,7 +18,8 @@ export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyReques
 export function payloadHook(route: Route): preParsingHookHandler {
   let readsJsonAsText: boolean | undefined
   const inUtf8 = (request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined => {
-    if (contentType !== 'application/json') return decoded(route, request, payload, contentType)
+    if (contentType !== 'application/json')
+      return decoded(route, request, payload, asParsed(route, request, contentType))
     if ((readsJsonAsText ??= parserFor(request, contentType)?.asString === true)) watchEncoding(request, payload)
     return undefined
   }
@@ -60,15 +61,29 @@ function whenSizeIsKnown(
 
 /** Fastify runs no parser for an empty body without a content type. Its JSON parser would refuse one. */
 function skipParser(request: FastifyRequest, contentType: string): void {
-  stateOf(request)[kBodyNote] = { emptyAs: contentType }
+  Object.assign(noteOn(request), { sentAs: contentType, isEmpty: true })
   setContentType(request, undefined)
+}
+
+/** A merge patch goes to the app's JSON parser. A parser of ours would make every route of the scope take that type. */
+function asParsed({ plan }: Route, request: FastifyRequest, contentType: string): string {
+  if (mediaTypeOf(contentType) !== MERGE_PATCH || parserFor(request, contentType) !== undefined) return contentType
+  if (!plan.declared.some((one) => one.part === 'body' && one.plan?.shape.isPartial)) return contentType
+  const asJson = contentType.replace(/^[^;]*/, 'application/json')
+  noteOn(request).sentAs = contentType
+  setContentType(request, asJson)
+  return asJson
+}
+
+function noteOn(request: FastifyRequest): NonNullable<State[typeof kBodyNote]> {
+  return (stateOf(request)[kBodyNote] ??= {})
 }
 
 /** Acts on what was noted while the body was read. */
 export function settleBody(request: FastifyRequest): void {
-  const note = stateOf(request)[kBodyNote]
-  if (note === 'notUtf8') throw new failure.UndecodableBody('UTF-8')
-  setContentType(request, note?.emptyAs)
+  const { sentAs, isNotUtf8 } = noteOn(request)
+  if (sentAs !== undefined) setContentType(request, sentAs)
+  if (isNotUtf8) throw new failure.UndecodableBody('UTF-8')
 }
 
 function setContentType(request: FastifyRequest, contentType: string | undefined): void {
@@ -87,7 +102,7 @@ function watchEncoding(request: FastifyRequest, payload: Readable): void {
       // A chunk may just end inside a character.
       ;(decoder ??= new TextDecoder('utf-8', { fatal: true })).decode(chunk, { stream: true })
     } catch {
-      stateOf(request)[kBodyNote] = 'notUtf8'
+      noteOn(request).isNotUtf8 = true
     }
   })
 }

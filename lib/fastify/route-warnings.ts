@@ -3,7 +3,7 @@ import { type Fields, isRecord } from '../base/values.js'
 import { closure } from '../schema/node.js'
 import { subschemasOf } from '../schema/resources.js'
 import { isMark, libraryOf } from '../schema/standard-schema.js'
-import { supportedId } from '../validators/define.js'
+import { supportedIds } from '../validators/define.js'
 import { formatterOf } from './hook.js'
 import { hasValidatorFactory, serverAjv } from './internals.js'
 import type { Compiler, Route } from './scope.js'
@@ -33,7 +33,7 @@ function replacedCompiler(route: Route): string | undefined {
 
 /** Goes by the `$id`s in a schema, which need not be one that we can read. */
 function hasValidators({ scope }: Route, given: unknown): boolean {
-  const supported = scope.registry.validators.flatMap((validator) => supportedId(validator) ?? [])
+  const supported = scope.registry.validators.flatMap(supportedIds)
   if (supported.length === 0) return false
   const below = (schema: Fields): Fields[] => [...subschemasOf(schema)].map(([, inner]) => inner).filter(isRecord)
   const namesOf = (schema: Fields): unknown[] => [
@@ -43,6 +43,26 @@ function hasValidators({ scope }: Route, given: unknown): boolean {
   ]
   const parts = closure([libraryOf(given)?.json ?? given].filter(isRecord), below)
   return [...parts].flatMap(namesOf).some((name) => supported.includes(name as string))
+}
+
+/** Routes may share a params schema with optional keys, so such a key counts only beside a parameter without a schema. */
+function warnOfParams({ where, options, plan }: Route): void {
+  const shape = plan.declared.find(({ part }) => part === 'params')?.plan?.shape
+  if (shape === undefined) return
+  const path = options.url!.replaceAll('::', '')
+  const names = [...path.matchAll(/:([^/:(?.-]+)|\*$/g)].map(([whole, name]) => name ?? whole)
+  const unchecked = names.filter((name) => !shape.widest.properties.has(name))
+  for (const [key, child] of shape.properties) {
+    const isNeeded = shape.required.has(key) || unchecked.length > 0
+    if (names.includes(key) || !isNeeded || child.find('default') !== undefined) continue
+    const hint = unchecked.length > 0 ? `It has "${unchecked.join('", "')}". ` : ''
+    plan.engine.warn(
+      'FST_SPRING_WARN_NO_EFFECT',
+      `${where}, params`,
+      `the path has no parameter "${key}". ${hint}Use the same name in both`,
+      options.url
+    )
+  }
 }
 
 /** Warns of what a route would do without the plugin but does not with it, and of options that nothing reads. */
@@ -77,6 +97,7 @@ export function warnOfRoute(route: Route): void {
     )
   }
   if (route.schemas.length === 0) return
+  warnOfParams(route)
   const replaced = replacedCompiler(route)
   if (replaced !== undefined) {
     const problem =

@@ -8,7 +8,7 @@ import type { Part } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import type { SourcePlan } from '../engine/source-plan.js'
 import { reaching } from '../schema/node.js'
-import { FORM, mediaTypeOf } from './charset.js'
+import { FORM, mediaTypeOf, MERGE_PATCH } from './charset.js'
 import { hasContent } from './payload.js'
 import { kBodyNote, kCookieObject, kHeaderObject, kRoute, stateOf } from './state.js'
 
@@ -91,7 +91,13 @@ export function bodyPlanFor(
     return engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) ? undefined : declared[0]!.plan
   const listed = (type: string): Declared | undefined =>
     declared.findLast((one) => mediaTypeOf(one.mediaType!) === type)
-  return (listed(mediaType) ?? listed(mediaType.replace(/\/.*/, '/*')) ?? listed('*/*'))?.plan
+  const json = mediaType === MERGE_PATCH ? listed('application/json') : undefined
+  return (
+    listed(mediaType) ??
+    (json?.plan?.shape.isPartial ? json : undefined) ??
+    listed(mediaType.replace(/\/.*/, '/*')) ??
+    listed('*/*')
+  )?.plan
 }
 
 const limitsMediaTypes = reaching(
@@ -126,7 +132,8 @@ const body: SourceAccess = {
       const problem = 'the form is not read, so it cannot be checked. Give @fastify/multipart attachFieldsToBody: true'
       engine.warnLate('FST_SPRING_WARN_NO_EFFECT', `${request.routeOptions.url}, body`, problem)
     }
-    const isEmpty = request.body === undefined && (stateOf(request)[kBodyNote] !== undefined || !hasContent(request))
+    const isEmpty =
+      request.body === undefined && (stateOf(request)[kBodyNote]?.isEmpty === true || !hasContent(request))
     if (isEmpty && !bodyRule.required) return undefined
     // Validators must not be skipped.
     const isSkipped = skipsOtherBodies && (plan === undefined || request.body === undefined)

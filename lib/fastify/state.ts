@@ -20,8 +20,12 @@ export interface State {
   [kCookieObject]?: unknown
   [kRun]?: Run
   [kArguments]?: Map<SourcePlan, BindingResult>
-  /** Set where an optional body turned out to be empty, with the content type that was sent, or where one is not UTF-8. */
-  [kBodyNote]?: { emptyAs: string } | 'notUtf8'
+  [kBodyNote]?: {
+    /** The content type that was sent, where the parser was shown another. */
+    sentAs?: string
+    isEmpty?: boolean
+    isNotUtf8?: boolean
+  }
 }
 
 export function stateOf(request: FastifyRequest): State {

@@ -45,6 +45,7 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   'x-constraints': a.list,
   'x-header': [(value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), "a header's name"],
   'x-javaType': a.name,
+  'x-patch': a.boolean,
   'x-separator': a.name,
   'x-upload': a.boolean
 }

@@ -8,7 +8,9 @@ export function simpleName(id: string): string {
 
 /** A node's `$id`, or that of the schema that it refers to. */
 export function idThroughRefs(node: SchemaNode | undefined): string | undefined {
-  return node && (node.ids[0] ?? idThroughRefs(node.refs[0] ?? nullableRest(node)))
+  return (
+    node && (node.ids[0] ?? idThroughRefs(node.refs[0] ?? (node.raw['x-patch'] ? node.allOf[0] : nullableRest(node))))
+  )
 }
 
 function nullableRest({ raw, forks: [fork] }: SchemaNode): SchemaNode | undefined {

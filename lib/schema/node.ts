@@ -43,6 +43,8 @@ export class SchemaNode {
   assertions: Fields = {}
   /** One of the app's keywords here changes the value. */
   modifiesValue = false
+  /** A copy for a `Patch`, whose properties may be left out. */
+  isPartial = false
   /** One of the app's keywords here works only when Ajv runs the whole schema. */
   needsWholeSchema = false
   /** In a header schema: `propertyNames`, `minProperties` and `maxProperties`, which hold for all headers sent. */

@@ -47,6 +47,10 @@ export class Shape {
   /** Whether a schema speaks of keys that are not declared by name. */
   readonly describesOtherKeys: boolean
   readonly hasUnevaluated: boolean
+  /** An object in a `Patch`. */
+  readonly isPartial: boolean
+  /** A property of one: absent, it gets no default and no error. */
+  readonly mayBeLeftOut: boolean
   private readonly extensions = new Map<SchemaNode, Shape>()
   private readonly lazy: {
     roots?: SchemaNode[] | null
@@ -74,6 +78,8 @@ export class Shape {
     this.recursive = parts.some((part) => part.recursive)
     this.describesOtherKeys = parts.some((part) => part.additionalProperties ?? part.patternProperties[0])
     this.hasUnevaluated = parts.some((part) => part.unevaluatedProperties ?? part.unevaluatedItems)
+    this.isPartial = parts.some((part) => part.isPartial)
+    this.mayBeLeftOut = parts.some((part) => part.role === 'patch')
   }
 
   and(branch: SchemaNode): Shape {

@@ -15,14 +15,18 @@ export interface TypeOptions {
  * The value that a schema describes: a Standard Schema, one of TypeBox, or JSON Schema written `as const`. TypeBox is
  * known by its structure, as its ESM and CommonJS builds declare different symbols.
  */
-export type Infer<Schema, Options = unknown> = Schema extends { static: unknown; params: unknown[] }
+export type Infer<Schema, Options = unknown> = Schema extends { 'x-patch': true }
+  ? Partial<Schema extends { allOf: readonly [infer Only] } ? Infer<Only, Options> : FromJson<Schema, Options>>
+  : FromAny<Schema, Options>
+
+type FromAny<Schema, Options> = Schema extends { static: unknown; params: unknown[] }
   ? FromTypeBox<Schema, (Schema & { params: [] })['static'], Options>
   : Schema extends { '~standard': { types?: infer Types } }
     ? NonNullable<Types> extends { output: infer Output }
       ? Output
       : unknown
     : Schema extends { '~kind': string } | { '~unsafe': unknown }
-      ? FromTypeBox<Schema, Static1<Schema>, Options>
+      ? FromTypeBox<Schema, Schema extends { '~unsafe': infer Value } ? Value : Static1<Schema>, Options>
       : FromJson<Schema, Options>
 
 type Referenced<Id, Options> = Options extends { references: infer References }

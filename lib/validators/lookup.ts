@@ -1,11 +1,13 @@
 import { failure, setup } from '../base/errors.js'
 import { didYouMean } from '../base/expect.js'
-import { isThenable } from '../base/values.js'
+import { isThenable, toList } from '../base/values.js'
+import type { Warn } from '../base/warnings.js'
 import type { Selected } from '../check/pass.js'
 import { closure, type SchemaNode } from '../schema/node.js'
+import { isPatch } from '../schema/patch.js'
 import { Shape } from '../schema/shape.js'
-import { isStandardSchema } from '../schema/standard-schema.js'
-import { supportedId } from './define.js'
+import { isMark } from '../schema/standard-schema.js'
+import { identityOf, supportedIds } from './define.js'
 import type { Validator } from './types.js'
 
 /** A validator that applies to a source. */
@@ -17,23 +19,24 @@ export interface Selection extends Selected {
   readonly atRoot: boolean
 }
 
-export function supportsSource(validator: Validator, shape: Shape): boolean {
-  const { supports } = validator
-  if (supports === undefined) return true
-  const id = supportedId(validator)
-  if (id !== undefined) return shape.parts.some((part) => part.identities.includes(id))
-  // A schema counts as those that it extends.
-  return shape.parts.some((part) => {
-    const answer = (supports as (schema: object) => unknown)(part.raw)
+function supportsPart({ supports }: Validator, part: SchemaNode): boolean {
+  return toList(supports).some((one) => {
+    const id = identityOf(one)
+    if (id !== undefined) return part.identities.includes(id)
+    const answer = (one as (schema: object) => unknown)(part.raw)
     if (isThenable(answer)) throw new failure.Misuse('"supports" of a validator must be synchronous')
     return answer
   })
 }
 
+/** A schema counts as those that it extends. */
+export function supportsSource(validator: Validator, shape: Shape): boolean {
+  return validator.supports === undefined || shape.parts.some((part) => supportsPart(validator, part))
+}
+
 export function describeSupport(validator: Validator): string {
-  const id = supportedId(validator)
-  if (isStandardSchema(validator.supports)) return 'another Standard Schema'
-  return id === undefined ? 'what its predicate picks' : `"${id}"`
+  const names = supportedIds(validator).map((id) => (isMark(id) ? 'another Standard Schema' : `"${id}"`))
+  return names.length === 0 ? 'what its predicate picks' : names.join(' or ')
 }
 
 /** The validators of one source, in the order in which they run. */
@@ -41,27 +44,32 @@ export function selectValidators(
   root: SchemaNode | undefined,
   named: readonly Validator[],
   registered: readonly Validator[],
-  where: string
+  { where, warn }: { where: string; warn: Warn }
 ): Selection[] {
   if (named.length + registered.length === 0) return []
   const shape = Shape.of(root ? [root] : [])
   const nodes = [...closure(shape.parts, (node) => node.subschemas)]
+  const walked = closure(shape.parts, (node) => node.subschemas.filter((inner) => inner !== node.contains?.node))
   const selections = [...new Set([...named, ...registered])].flatMap((validator): Selection[] => {
-    const id = supportedId(validator)
-    const atRoot = supportsSource(validator, shape)
-    const nested =
-      id !== undefined && registered.includes(validator) ? nodes.filter((node) => node.identities.includes(id)) : []
-    if (!atRoot && nested.length === 0) return []
-    expectFields(validator, atRoot ? shape : Shape.of(nested), where)
-    return [
-      {
-        validator,
-        groups: validator.groups,
-        named: atRoot && named.includes(validator),
-        atRoot,
-        cascadesTo: nested.length > 0 ? id : undefined
-      }
-    ]
+    const { supports, groups, fields } = validator
+    const ids = registered.includes(validator) ? supportedIds(validator) : []
+    const roots = shape.parts.filter((part) => supportsPart(validator, part))
+    const nested = nodes.filter((node) => node.identities.some((id) => ids.includes(id)))
+    const isWhole = (node: SchemaNode): boolean => !node.isPartial || isPatch(node) || Boolean(fields?.length)
+    const warnOfSkip = (problem: string): void =>
+      warn(
+        'FST_SPRING_WARN_VALIDATOR_SKIPPED',
+        where,
+        `a validator for ${describeSupport(validator)} does not run ${problem}`
+      )
+    if (![...roots, ...nested].every(isWhole))
+      warnOfSkip('on a Patch, which may lack any field. Give the validator "fields", or give the rule lookup: false')
+    if (nested.some((node) => !walked.has(node))) warnOfSkip('under "contains". Name the schema under "items" too')
+    const atRoot = supports === undefined || roots.some(isWhole)
+    const targets = new Set(nested.filter(isWhole))
+    if (!atRoot && targets.size === 0) return []
+    expectFields(validator, atRoot ? shape : Shape.of([...targets]), where)
+    return [{ validator, groups, named: atRoot && named.includes(validator), atRoot, targets }]
   })
   return selections.sort((one, other) => (one.validator.order ?? 0) - (other.validator.order ?? 0))
 }
@@ -69,7 +77,7 @@ export function selectValidators(
 function expectFields({ fields = [], supports }: Validator, shape: Shape, where: string): void {
   const { properties } = shape.widest
   // A predicate may pick schemas that have only some of the fields.
-  if (properties.size === 0 || (typeof supports === 'function' && !isStandardSchema(supports))) return
+  if (properties.size === 0 || toList(supports).some((one) => identityOf(one) === undefined)) return
   const unknown = fields.find((field) => !properties.has(field))
   if (unknown === undefined) return
   const hint = didYouMean(unknown, properties.keys())

@@ -24,6 +24,8 @@ function follow(start: Place, field: string): Place {
 /** The `Errors` of one target. */
 export class TargetErrors implements Errors {
   private nested?: Place[]
+  /** Set once the validator has returned. */
+  onLateError: (() => void) | undefined = undefined
 
   constructor(
     readonly result: BindingResult,
@@ -113,6 +115,7 @@ export class TargetErrors implements Errors {
     if ((args !== null && !Array.isArray(args)) || typeof (template ?? '') !== 'string') {
       throw new failure.Misuse(`The error "${code}" takes a list of arguments, a message, or both in that order`)
     }
+    this.onLateError?.()
     this.result.add({
       rejection: {
         code,

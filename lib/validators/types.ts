@@ -82,9 +82,11 @@ export type Supports = object | string | ((schema: Readonly<Record<string, unkno
  * const validators: Validator[] = [knownDevice, freeEmail]
  */
 export interface Validator {
-  readonly supports?: Supports
+  readonly supports?: Supports | readonly Supports[]
   readonly fields?: readonly string[]
   readonly order?: number
   readonly groups?: readonly string[]
   validate(target: never, errors: never, context: ValidatorContext): unknown
+  /** Where it is set, the plugin calls this in place of `validate`. */
+  validateAll?(items: never, context: ValidatorContext): unknown
 }

@@ -107,3 +107,16 @@ export async function warningsOf(options, declare = () => {}, server = {}) {
 
 export const echo = async ({ body }) => ({ body })
 export const list = (items, more) => ({ type: 'array', items, ...more })
+
+/** The warnings that come while `act` runs. */
+export async function warningsDuring(act) {
+  const { emitWarning } = process
+  const warnings = []
+  process.emitWarning = (message) => warnings.push(message)
+  try {
+    await act()
+  } finally {
+    process.emitWarning = emitWarning
+  }
+  return warnings
+}

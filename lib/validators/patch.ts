@@ -1,0 +1,22 @@
+import { setup } from '../base/errors.js'
+import { isRecord } from '../base/values.js'
+import { asTypeBox, type Unsafe } from '../binding/typebox.js'
+import { unwrapFluent } from '../schema/shared.js'
+import type { Infer } from './infer.js'
+
+type PatchSchema<Schema> = Unsafe<Partial<Infer<Schema>>> & { 'x-patch': true; allOf: [Schema] }
+
+/**
+ * The body of a PATCH. Its top-level properties may be left out, and then get no default and no error. What is sent is
+ * checked as in `schema`, and validators with `fields` run if those were all sent.
+ *
+ * @example
+ * app.patch('/users/:id', { schema: { body: Patch(User) } }, async ({ body }) => users.update(body))
+ */
+export function Patch<const Schema extends object>(schema: Schema): PatchSchema<Schema>
+export function Patch(given: object): unknown {
+  const schema = unwrapFluent(given)
+  if (!isRecord(schema) || (schema.type !== undefined && ![schema.type].flat().includes('object')))
+    throw new setup.InvalidSchema('Patch', "pass the schema of an object, or { $ref: 'Name' }")
+  return asTypeBox({ 'x-patch': true, allOf: [schema] })
+}
