@@ -40,9 +40,9 @@ async function tryScenario(scenario, number) {
   const { app, seen } = await serve(scenario)
   const rule = { ...PRESET_RULES[preset], ...scenario.rule }
 
-  async function send(url, object, isJsonAsForm) {
+  async function send(url, object, extra) {
     Object.assign(seen, { targets: [], value: undefined }).log.length = 0
-    const { path = '', ...request } = await encode(source, object, isJsonAsForm)
+    const { path = '', ...request } = await encode(source, object, extra)
     const { statusCode: status, body } = await app.inject({ method: 'POST', url: url + path, ...request })
     const value = seen.value && Object.entries(seen.value).map(([key, one]) => [key, isPart(one) ? 'a file' : one])
     const outcome = show([status, value, body.replaceAll(url, '')])
@@ -55,7 +55,7 @@ async function tryScenario(scenario, number) {
     const declared = Object.fromEntries(fields.map(({ name }, index) => [name, values[index].value]))
     const object = { ...declared, ...EXTRAS[extra] }
     const isGarbled = extra === 'jsonAsForm' && (source === 'form' || source === 'query')
-    const fast = await send('/fast', object, isGarbled)
+    const fast = await send('/fast', object, extra)
     const { status, body, targets } = fast
     const expect = (name, holds, detail = fast.outcome) => {
       tried[name]++
@@ -65,7 +65,7 @@ async function tryScenario(scenario, number) {
 
     const isKnown = (index) =>
       !isGarbled && (source === 'json' || fields[index].text || values[index].value === undefined)
-    const isGood = values.every(({ kind }, index) => kind === 'good' && isKnown(index)) && extra === undefined
+    const isGood = values.every(({ kind }, index) => kind === 'good' && isKnown(index)) && !EXTRAS[extra]
     const watched =
       validator === 'none'
         ? 0
@@ -94,7 +94,7 @@ async function tryScenario(scenario, number) {
     if (show(declared).includes('SECRET')) expect('secrets', !(body + fast.log).includes('SECRET'), body + fast.log)
     expect('crashes', status < 500)
 
-    const full = await send('/full', object, isGarbled)
+    const full = await send('/full', object, extra)
     expect('fastPath', full.outcome === fast.outcome, `${fast.outcome}, and in full ${full.outcome}`)
     if (extra === 'lookAlike') {
       const { outcome } = await send('/fast', { ...declared, ...EXTRAS.harmless })
@@ -102,7 +102,7 @@ async function tryScenario(scenario, number) {
     }
     if (status === 200) {
       seen.thrown = THROWN[number % THROWN.length]
-      const thrown = await send('/fast', object, isGarbled)
+      const thrown = await send('/fast', object, extra)
       seen.thrown = undefined
       expect('thrown', thrown.status === plainStatuses[number % THROWN.length], thrown.outcome)
     }

@@ -81,7 +81,7 @@ export const scenarios = fc
         requests: fc.array(
           fc.record({
             values: fc.tuple(...fields.map(valuesOf)),
-            extra: sometimes('undeclared', 'lookAlike', 'lookAlike', 'jsonAsForm')
+            extra: sometimes('undeclared', 'lookAlike', 'lookAlike', 'jsonAsForm', 'nestedKeys', 'nestedKeys')
           }),
           { minLength: 8, maxLength: 8 }
         )
@@ -139,11 +139,16 @@ export async function serve({ source, language, fields, preset, format, wording,
 }
 
 /** Writes an object as one source of a request. */
-export async function encode(source, object, isJsonAsForm) {
+export async function encode(source, object, extra) {
   if (source === 'json') return { payload: JSON.stringify(object), headers: { 'content-type': 'application/json' } }
   const asText = (value) => (typeof value === 'object' && !(value instanceof Blob) ? JSON.stringify(value) : value)
-  const entries = Object.entries(object).flatMap(([key, value]) => (value === undefined ? [] : [[key, asText(value)]]))
-  const text = isJsonAsForm ? JSON.stringify(object) : String(new URLSearchParams(entries))
+  const isNested = (value) => extra === 'nestedKeys' && value?.constructor === Object
+  const entriesOf = (value, prefix) =>
+    Object.entries(value).flatMap(([key, one]) =>
+      one === undefined ? [] : isNested(one) ? entriesOf(one, `${prefix}${key}.`) : [[prefix + key, asText(one)]]
+    )
+  const entries = entriesOf(object, '')
+  const text = extra === 'jsonAsForm' ? JSON.stringify(object) : String(new URLSearchParams(entries))
   if (source === 'form') return { payload: text || 'unused=', headers: FORM }
   if (source === 'query') return { path: `?${text}` }
   if (source === 'multipart') return multipart(entries.length > 0 ? entries : [['unused', '']])

@@ -6,6 +6,7 @@ import {
   defineArgument,
   defineConstraint,
   defineValidator,
+  Patch,
   ValidationError
 } from 'fastify-spring-validation'
 import type { Errors, FieldError, ObjectError, SpringTypeProvider } from 'fastify-spring-validation'
@@ -94,6 +95,26 @@ test("a validator's target and field names are typed", () => {
   })
   defineValidator<{ zip: string }>({ supports: 'Address', validate: ({ zip }) => expect(zip).type.toBe<string>() })
   expect(defineValidator).type.not.toBeCallableWith({ supports: Order, fields: ['emial'] as const, validate() {} })
+})
+
+test('Patch and validateAll are typed', () => {
+  const Task = Type.Object({ title: Type.String(), rank: Type.Integer() }, { $id: 'Task' })
+  app.patch('/', { schema: { body: Patch(Task) } }, async ({ body }) =>
+    expect(body).type.toBe<{ title?: string; rank?: number }>()
+  )
+  app.patch('/', { schema: { body: Type.Array(Patch(Task)) } }, async ({ body }) =>
+    expect(body[0]?.rank).type.toBe<number | undefined>()
+  )
+  const plain = { type: 'object', required: ['a'], properties: { a: { type: 'string' } } } as const
+  app.patch('/', { schema: { body: Patch(plain) } }, async ({ body }) => expect(body).type.toBe<{ a?: string }>())
+  defineValidator({
+    supports: [Task, Type.Object({ title: Type.String() }, { $id: 'Note' })],
+    fields: ['title'],
+    validateAll(items) {
+      expect(items[0]!.target).type.toBe<{ title: string }>()
+      expect(items[0]!.errors.rejectValue).type.not.toBeCallableWith('titel', 'taken')
+    }
+  })
 })
 
 test('schemas of typebox 1.x are typed too', () => {
