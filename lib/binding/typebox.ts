@@ -4,7 +4,8 @@ import type { TUnsafe as ImportedUnsafe } from '@sinclair/typebox' with { 'resol
 /** @ts-ignore */
 import type { TUnsafe as RequiredUnsafe } from '@sinclair/typebox' with { 'resolution-mode': 'require' }
 
-type IfInstalled<Type> = 0 extends 1 & Type ? unknown : Type
+/** A type from a missing package is a special `any`, which would spread through a test without the brackets. */
+export type IfInstalled<Type> = [0] extends [1 & Type] ? unknown : Type
 
 /** A schema of our own that both versions of TypeBox take as one of theirs. */
 export type Unsafe<Value> = IfInstalled<ImportedUnsafe<Value>> &

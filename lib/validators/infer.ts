@@ -3,6 +3,7 @@
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment
 /** @ts-ignore */
 import type { Static as Static1, StaticDecode } from 'typebox' with { 'resolution-mode': 'import' }
+import type { IfInstalled } from '../binding/typebox.js'
 
 export interface TypeOptions {
   /** The shared schemas that a `$ref` may name: a list of those whose type has their `$id`, or an object by `$id`. */
@@ -26,7 +27,7 @@ type FromAny<Schema, Options> = Schema extends { static: unknown; params: unknow
       ? Output
       : unknown
     : Schema extends { '~kind': string } | { '~unsafe': unknown }
-      ? FromTypeBox<Schema, Schema extends { '~unsafe': infer Value } ? Value : Static1<Schema>, Options>
+      ? FromTypeBox<Schema, Schema extends { '~unsafe': infer Value } ? Value : IfInstalled<Static1<Schema>>, Options>
       : FromJson<Schema, Options>
 
 type Referenced<Id, Options> = Options extends { references: infer References }
@@ -70,7 +71,7 @@ type FromTypeBox<Schema, Value, Options> = Options extends { references: unknown
   : Value
 
 type DecoderOf<Schema> = Schema extends { '~codec': unknown }
-  ? () => StaticDecode<Schema>
+  ? () => IfInstalled<StaticDecode<Schema>>
   : Extract<Schema[keyof Schema & symbol], { Decode: unknown }> extends infer Transform
     ? [Transform] extends [never]
       ? undefined
