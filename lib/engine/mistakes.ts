@@ -65,6 +65,8 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
     const hint = isOthers ? didYouMean(key, OUR_KEYWORDS) : ''
     if (hint) problems.push(`"${key}" is ignored. ${hint}If so, rename it`)
   }
+  if (node.discriminatorProblem)
+    problems.push(`${node.discriminatorProblem}. Add that schema to the discriminator's mapping, or give it a const`)
   const hasNotNull = (one: SchemaNode): boolean =>
     engine.constraints.of(one).some(({ rejection }) => rejection.code === 'NotNull')
   for (const fork of node.forks) {

@@ -45,6 +45,8 @@ function convert(given: unknown, document: Fields): unknown {
     const entries = Object.entries(discriminator.mapping).map(([tag, target]) => [tag, byName(String(target))])
     schema.discriminator = { ...discriminator, mapping: Object.fromEntries(entries) as Fields }
   }
+  if (isRecord(schema.discriminator) && typeof schema.discriminator.defaultMapping === 'string')
+    schema.discriminator = { ...schema.discriminator, defaultMapping: byName(schema.discriminator.defaultMapping) }
   if (document.swagger !== undefined && schema['x-nullable'] === true) schema.nullable = true
   return schema.type === 'file' ? { ...schema, type: 'string', format: 'binary' } : schema
 }

@@ -1,6 +1,7 @@
 import type { Fields, JsonType } from '../base/values.js'
 
 import { isMark } from './standard-schema.js'
+import type { Subtypes } from './subtypes.js'
 
 export interface Pattern {
   test(text: string): boolean
@@ -9,8 +10,18 @@ export interface Pattern {
 export interface Union {
   readonly keyword: 'anyOf' | 'oneOf'
   readonly branches: readonly SchemaNode[]
-  /** OpenAPI's `discriminator`. `tags` has the values that stand for each branch, where the branches have names. */
-  readonly discriminator?: { readonly name: string; readonly tags?: readonly (readonly string[])[] }
+  readonly discriminator?: Discriminator
+  /** No keyword lists the branches. They are the schemas that extend a parent, and last, an empty one for itself. */
+  readonly isImplied?: boolean
+}
+
+/** OpenAPI's `discriminator`. */
+export interface Discriminator {
+  readonly name: string
+  /** The values that stand for each branch. None where the branches' own keywords decide. */
+  readonly tags?: readonly (readonly unknown[])[]
+  /** The index of the branch for any other value, and for none. */
+  readonly fallback?: number
 }
 
 /** `if`/`then`/`else`, or a dependent schema. */
@@ -55,8 +66,10 @@ export class SchemaNode {
   patternError?: Error
   /** Its `format`, where Ajv has none of that name. */
   unknownFormat?: { name: string; isAllowed: boolean }
-  /** The `mapping` of its `discriminator`, resolved. */
-  mapping?: ReadonlyMap<string, SchemaNode>
+  /** What its `discriminator` may choose. */
+  subtypes?: Subtypes<SchemaNode>
+  /** Its `discriminator` cannot choose a branch, for this reason. */
+  discriminatorProblem?: string
   refs: SchemaNode[] = []
   allOf: SchemaNode[] = []
   forks: Fork[] = []
@@ -137,7 +150,8 @@ export class SchemaNode {
 
   /** It is a reference, with at most some words for readers beside it. */
   get isAlias(): boolean {
-    return this.refs.length === 1 && Object.keys(this.raw).filter((key) => !PROSE.has(key)).length === 1
+    const keywords = Object.keys(this.raw).filter((key) => !PROSE.has(key))
+    return this.refs.length === 1 && this.forks.length === 0 && keywords.length === 1
   }
 
   /** `format: binary` lets an upload stand where the type says string. */

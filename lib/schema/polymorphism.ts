@@ -1,6 +1,7 @@
 import { isRecord } from '../base/values.js'
 import { nameOf } from './names.js'
 import { closure, SchemaNode, type Union } from './node.js'
+import { literalsOf } from './types.js'
 
 // What OpenAPI means by `discriminator` and `nullable`. These change nodes that are linked, but that nothing has read yet.
 
@@ -17,23 +18,52 @@ function unionsOf(node: SchemaNode): Union[] {
   return node.forks.filter((fork) => fork.keyword !== 'if')
 }
 
+function branchFor(target: SchemaNode | undefined, { location }: SchemaNode): SchemaNode {
+  return Object.assign(new SchemaNode({}, location, 'anyOf'), { refs: target ? [target] : [] })
+}
+
+/** A parent with a discriminator is a union of its subtypes, even where no keyword lists them. */
+export function listSubtypes(parent: SchemaNode): void {
+  if (tagName(parent) === undefined || parent.subtypes === undefined || unionsOf(parent).length > 0) return
+  const { mapping, fallback, heirs } = parent.subtypes
+  const others = [...new Set([...mapping.values(), ...heirs, fallback ?? parent])].filter((one) => one !== parent)
+  const branches = [...others, undefined].map((target) => branchFor(target, parent))
+  if (others.length > 0) parent.forks.push({ keyword: 'anyOf', branches, isImplied: true })
+}
+
+function replacePart(node: SchemaNode, part: SchemaNode, by: SchemaNode): void {
+  node.refs = node.refs.map((one) => (one === part ? by : one))
+  node.allOf = node.allOf.map((one) => (one === part ? by : one))
+}
+
 /** A parent may list its children, which each extend it. They then extend what it says apart from that list. */
 export function separateParent(parent: SchemaNode): void {
   if (tagName(parent) === undefined) return
-  const children = unionsOf(parent).flatMap((union) => union.branches)
-  const below = closure(children, (part) =>
-    [...part.refs, ...part.allOf, ...unionsOf(part).flatMap((one) => one.branches)].filter((next) => next !== parent)
-  )
-  const heirs = [...below].filter((part) => part.refs.includes(parent))
-  if (heirs.length === 0) return
-  const base = Object.assign(parent.copy(), { forks: parent.forks.filter((fork) => fork.keyword === 'if') })
-  for (const heir of heirs) heir.refs = heir.refs.map((ref) => (ref === parent ? base : ref))
-  const { ids, mapping, serial, raw } = parent
   const forks = unionsOf(parent)
+  const below = closure(
+    forks.flatMap((union) => union.branches),
+    (part) =>
+      [...part.refs, ...part.allOf, ...unionsOf(part).flatMap((one) => one.branches)].filter((next) => next !== parent)
+  )
+  const heirs = [...below].filter((part) => part.refs.includes(parent) || part.allOf.includes(parent))
+  if (heirs.length === 0 && !forks[0]?.isImplied) return
+  const base = Object.assign(parent.copy(), { forks: parent.forks.filter((fork) => fork.keyword === 'if') })
+  for (const heir of heirs) replacePart(heir, parent, base)
+  const { ids, subtypes, serial, raw } = parent
   Object.assign(parent, new SchemaNode({ discriminator: raw.discriminator }, parent.location, parent.role), {
-    ...{ serial, ids, mapping, forks, refs: [base], types: base.types, literals: undefined, not: undefined },
+    ...{ serial, ids, subtypes, forks, refs: [base], types: base.types, literals: undefined, not: undefined },
     ...{ additionalProperties: undefined, unevaluatedProperties: undefined, propertyNames: undefined }
   })
+}
+
+/** A schema without a name that adds properties to a parent is a subtype of its own, and none of the named ones. */
+export function extendBase(node: SchemaNode): void {
+  const holders = [node, ...node.allOf.filter((part) => part.ids.length === 0)]
+  if (!holders.some((part) => part.properties.size > 0)) return
+  for (const holder of holders) {
+    for (const part of [...holder.refs, ...holder.allOf])
+      if (unionsOf(part)[0]?.isImplied) replacePart(holder, part, part.refs[0]!)
+  }
 }
 
 /** The schemas that a branch is only another name for. */
@@ -45,44 +75,76 @@ function targetsOf(branch: SchemaNode): SchemaNode[] {
   ]
 }
 
+/** The values that all the parts allow for a property. None where no part lists any. */
+function listedFor(name: string, parts: readonly SchemaNode[]): unknown[] | undefined {
+  const [first, ...rest] = parts
+    .flatMap(({ properties }) => (properties.has(name) ? partsOf(properties.get(name)!) : []))
+    .map(literalsOf)
+    .filter((list) => list !== undefined)
+  return first?.filter((value) => rest.every((list) => list.includes(value)))
+}
+
+/** The tags that a schema's name stands for. A list of tags, as from a Java enum, may spell it in another case. */
+function spellingsOf(named: SchemaNode, listed: readonly unknown[] | undefined, isLenient: boolean): unknown[] {
+  const name = nameOf(named)
+  const chosen = named.raw['x-discriminator-value'] ?? named.raw['x-ms-discriminator-value']
+  if (chosen !== undefined) return [chosen]
+  const plain = (text: unknown): string => String(text).replaceAll(/[-_]/g, '').toLowerCase()
+  const usual = isLenient ? [name, name.charAt(0).toLowerCase() + name.slice(1)] : [name]
+  return listed?.filter((one) => plain(one) === plain(name)) ?? usual
+}
+
+function withDiscriminator(union: Union, node: SchemaNode): Union {
+  const objects = union.branches.filter(({ types }) => types?.has('object') ?? true).map(partsOf)
+  const isShared = (part: SchemaNode): boolean =>
+    objects.length > 1 && objects.every((parts) => parts.some((one) => one.location === part.location))
+  const owner = [node, ...(objects[0] ?? []).filter(isShared)].find((one) => tagName(one) !== undefined)
+  if (owner === undefined) return union
+  const name = tagName(owner)!
+  const mapping = partsOf(owner).flatMap((part) => (tagName(part) === name ? [...(part.subtypes?.mapping ?? [])] : []))
+  const wanted = owner === node ? owner.subtypes?.fallback : undefined
+  const isListed = (to: SchemaNode): boolean =>
+    to === node || union.branches.some((branch) => targetsOf(branch).includes(to))
+  const branches = wanted && !isListed(wanted) ? [...union.branches, branchFor(wanted, node)] : union.branches
+  const itself = union.isImplied ? branches.at(-1) : undefined
+  const targets = branches.map((branch) => (branch === itself ? [node] : targetsOf(branch)))
+  const fallback = wanted && targets.findIndex((list) => list.includes(wanted))
+  const listed = branches.map((branch) =>
+    branch.types?.has('object') === false ? [] : listedFor(name, [...partsOf(branch), ...partsOf(owner)])
+  )
+  const exclusive = listed.map((list, index) =>
+    list?.filter((tag) => !listed.some((other, at) => at !== index && branches[at] !== itself && other?.includes(tag)))
+  )
+  const areDistinct = listed.every((list, index) => list && list.length === exclusive[index]!.length)
+  // Branches that list tags of their own need no help.
+  if (areDistinct && !union.isImplied && fallback === undefined) return { ...union, discriminator: { name } }
+
+  const inherited = listedFor(name, partsOf(owner))
+  const tags = branches.map((branch, index): unknown[] => {
+    const mapped = mapping.filter(([, to]) => targets[index]!.includes(to)).map(([tag]) => tag)
+    const isOwnList = branch !== itself && listed[index]?.length !== inherited?.length
+    const chosen = [...mapped, ...((isOwnList && exclusive[index]) || [])]
+    const named = targets[index]!.filter((one) => one !== branch || one.ids.length > 0)
+    if (chosen.length > 0 || named[0] === undefined || index === fallback) return chosen
+    const isLenient = itself !== undefined && branch !== itself && mapping.length === 0
+    return spellingsOf(named.findLast((one) => one.ids.length > 0) ?? named[0], listed[index], isLenient).filter(
+      (tag) => !mapping.some(([taken]) => taken === tag)
+    )
+  })
+  const isLost = (branch: SchemaNode, index: number): boolean =>
+    tags[index]!.length === 0 && listed[index]?.length !== 0 && index !== fallback && branch !== itself
+  // A tag that the parent lists and no subtype has stands for the parent.
+  const unclaimed = itself ? (inherited ?? []).filter((tag) => !tags.flat().includes(tag)) : []
+  if (fallback === undefined) tags.at(-1)!.push(...unclaimed)
+  const lost = branches.find(isLost)
+  if (lost && (!itself || unclaimed.length > 0))
+    node.discriminatorProblem = `no value of "${name}" chooses ${targetsOf(lost).at(-1)!.location}`
+  return { ...union, branches, discriminator: lost && !itself ? { name } : { name, tags, fallback } }
+}
+
 /** A union's discriminator stands beside it, or on a parent that all its branches extend. */
 export function readDiscriminators(node: SchemaNode): void {
-  node.forks = node.forks.map((fork) => {
-    if (fork.keyword === 'if') return fork
-    const objects = fork.branches.filter(({ types }) => types?.has('object') ?? true).map(partsOf)
-    const isShared = (part: SchemaNode): boolean =>
-      objects.length > 1 && objects.every((parts) => parts.some((one) => one.location === part.location))
-    const owner = [node, ...(objects[0] ?? []).filter(isShared)].find((one) => tagName(one) !== undefined)
-    if (owner === undefined) return fork
-    const name = tagName(owner)!
-    const listed = partsOf(owner).flatMap((part) =>
-      partsOf(part.properties.get(name) ?? part).flatMap((one) => one.literals ?? [])
-    )
-    const tags = fork.branches.map((branch) => {
-      if (branch.types?.has('object') === false) return []
-      const targets = targetsOf(branch)
-      const mapped = [...(owner.mapping ?? [])].filter(([, to]) => targets.includes(to)).map(([tag]) => tag)
-      const named = targets.find((one) => one !== branch || one.ids.length > 0)
-      if (mapped.length > 0 || named === undefined) return mapped.length > 0 ? mapped : undefined
-      // Where the parent lists the tags, as from a Java enum, they may differ from the names in letter case.
-      const own = nameOf(targets.findLast((one) => one.ids.length > 0) ?? named)
-      const spelled = listed.filter(
-        (one) => typeof one === 'string' && one.replaceAll('_', '').toLowerCase() === own.toLowerCase()
-      )
-      return listed.length === 0 ? [own] : spelled.length > 0 ? (spelled as string[]) : undefined
-    })
-    const hasOwnTags = fork.branches.some((branch) =>
-      partsOf(branch).some(
-        (part) =>
-          !isShared(part) &&
-          part.properties.has(name) &&
-          partsOf(part.properties.get(name)!).some((one) => one.literals)
-      )
-    )
-    // Tags that the branches list themselves need no help, and a branch without a name cannot be chosen by one.
-    const isUsable = !hasOwnTags && !tags.includes(undefined)
-    return { ...fork, discriminator: { name, tags: isUsable ? (tags as string[][]) : undefined } }
-  })
+  node.forks = node.forks.map((fork) => (fork.keyword === 'if' ? fork : withDiscriminator(fork, node)))
 }
 
 /** `nullable: true` beside a reference or a union makes a union of that and null. */

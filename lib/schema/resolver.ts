@@ -6,10 +6,11 @@ import { type Component, restoreReferences } from './documents.js'
 import { fingerprint, isForeignSchema, serialOf } from './fingerprint.js'
 import { compilePattern, readKeywords } from './keywords.js'
 import { closure, SchemaNode } from './node.js'
-import { applyNullable, readDiscriminators, separateParent } from './polymorphism.js'
+import { applyNullable, extendBase, listSubtypes, readDiscriminators, separateParent } from './polymorphism.js'
 import { idOf, type Location, Resources, resolveUri } from './resources.js'
 import type { SharedSchema } from './shared.js'
 import { LIBRARY_DIALECT, libraryOf } from './standard-schema.js'
+import { SubtypeFinder } from './subtypes.js'
 
 /** The outermost schema of each `$dynamicAnchor` on the way here. A node is built once for each such scope. */
 type DynamicScope = ReadonlyMap<string, Location>
@@ -30,6 +31,7 @@ export class Resolver {
   readonly shared: unknown[] = []
   /** The components that routes have copies of, where the copy could be any of several. */
   readonly tiedIds = new Set<string>()
+  private readonly subtypes = new SubtypeFinder(this.resources)
   private readonly components: Component[] = []
   private readonly documents = new WeakMap<object, Location>()
   private readonly byContent = new Map<string, Location>()
@@ -64,6 +66,7 @@ export class Resolver {
     if (isOptional) return void this.resources.optional.set(resolveUri('', id), add)
     const location = add()
     if (id.startsWith('#')) this.resources.byFragment.set(id, location)
+    this.subtypes.add(location)
     this.shared.push(schema)
   }
 
@@ -75,12 +78,13 @@ export class Resolver {
     // A failed attempt must leave no half-built node behind: it would accept too much.
     const attempt: Attempt = { where, created: new Map() }
     const root = this.node(location, new Map(), attempt, '')
-    for (const change of [separateParent, readDiscriminators]) attempt.created.forEach(change)
+    for (const change of [listSubtypes, separateParent, extendBase]) attempt.created.forEach(change)
     for (const node of attempt.created.values()) {
       if (node.refs.length > 0 && closure(node.inPlace, (next) => next.inPlace).has(node)) {
         throw new setup.InvalidSchema(placeOf(where, node), '$ref leads back here without entering a property or item')
       }
     }
+    attempt.created.forEach(readDiscriminators)
     for (const [key, node] of attempt.created) {
       applyNullable(node)
       this.nodes.set(key, node)
@@ -150,14 +154,8 @@ export class Resolver {
     for (const keyword of ['anyOf', 'oneOf'] as const) {
       if (raw[keyword] !== undefined) node.forks.push({ keyword, branches: all(keyword) })
     }
-    if (isRecord(raw.discriminator) && isRecord(raw.discriminator.mapping)) {
-      // An entry that names no schema is left out: it may be meant for another document.
-      const targets = Object.entries(raw.discriminator.mapping).flatMap(([tag, reference]) => {
-        const target = this.resources.find(location.resource, String(reference))
-        return target ? [[tag, this.node(target, scope, attempt, '$ref')] as const] : []
-      })
-      node.mapping = new Map(targets)
-    }
+    if (raw.discriminator !== undefined)
+      node.subtypes = this.subtypes.of(location, (target) => this.node(target, scope, attempt, '$ref'))
     if (raw.if !== undefined) node.forks.push({ keyword: 'if', test: at('if'), then: one('then'), else: one('else') })
     for (const keyword of ['dependencies', 'dependentSchemas']) {
       for (const trigger of keys(keyword).filter((key) => !isList((raw[keyword] as Fields)[key]))) {

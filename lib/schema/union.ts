@@ -11,6 +11,8 @@ export interface Tag {
   /** It comes from a `discriminator`, so no branch takes an unknown value, whatever the branch itself says. */
   readonly isDecisive: boolean
   readonly required: boolean
+  /** For any other value, and for none. */
+  readonly fallback?: readonly SchemaNode[]
 }
 
 const analyses = new WeakMap<Union, UnionAnalysis>()
@@ -49,7 +51,8 @@ export class UnionAnalysis {
 
   /** The branches that the value's tag names. */
   tagged(value: unknown): readonly SchemaNode[] | undefined {
-    return this.tag && isRecord(value) ? this.tag.branches.get(read(value, this.tag.name)) : undefined
+    const { tag } = this
+    return tag && isRecord(value) ? (tag.branches.get(read(value, tag.name)) ?? tag.fallback) : undefined
   }
 
   /** The branches that could accept the value, going by its tag, its literal or its type. */
@@ -66,7 +69,14 @@ function findTag({ discriminator, branches: all }: Union, branches: readonly Sch
   const required = (name: string): boolean => branches.every((branch) => requires(branch, name))
   if (discriminator?.tags !== undefined) {
     const { name, tags } = discriminator
-    return { name, branches: group(all, (_, index) => tags[index]!), isDecisive: true, required: required(name) }
+    const fallback = discriminator.fallback === undefined ? undefined : [all[discriminator.fallback]!]
+    return {
+      name,
+      branches: group(all, (_, index) => tags[index]!),
+      isDecisive: true,
+      required: required(name),
+      fallback
+    }
   }
   const names = discriminator ? [discriminator.name] : [...Shape.of([branches[0]]).widest.properties.keys()]
   let best: Tag | undefined

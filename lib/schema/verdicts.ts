@@ -189,12 +189,15 @@ export class Verdicts {
   private unionSchema({ keyword, branches, discriminator }: Union): AjvSchema {
     if (discriminator?.tags === undefined) return { [keyword]: branches.map((branch) => this.schemaOf(branch)) }
     // A tag that is sent decides alone, as in Jackson: children that add only optional properties all match each other.
-    const { name, tags } = discriminator
+    const { name, tags, fallback } = discriminator
     const tagged = branches.map((branch, index) => ({
       allOf: [{ properties: { [name]: oneOfValues(tags[index]!) } }, this.callTo(branch)]
     }))
     const untagged = { [keyword]: branches.map((branch) => this.callTo(branch)) }
-    return { if: { type: 'object', ...requiring([name]) }, then: { anyOf: tagged }, else: untagged }
+    const hasTag = { type: 'object', ...requiring([name]) }
+    if (fallback === undefined) return { if: hasTag, then: { anyOf: tagged }, else: untagged }
+    const other = { if: { type: 'object' }, then: this.callTo(branches[fallback]!), else: untagged }
+    return { if: { ...hasTag, properties: { [name]: oneOfValues(tags.flat()) } }, then: { anyOf: tagged }, else: other }
   }
 
   private objectKeywords(node: SchemaNode, also: AjvSchema[]): Fields {
