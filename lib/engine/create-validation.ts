@@ -55,7 +55,7 @@ export async function createValidation(options: ValidationOptions = {}): Promise
   const known = Object.entries(OPTIONS).filter(([key]) => key !== 'hook' && key !== 'locale')
   expectKeys('options', options, Object.fromEntries(known))
   const engine = new Engine(options)
-  const shared = [...indexById(loadSchemas(toList(engine.options.schemas), engine.warn)).values()]
+  const shared = [...indexById(loadSchemas(toList(engine.options.schemas), engine.warn).schemas).values()]
   const registered = await loadValidators(toList(engine.options.validators))
   for (const one of registered) expectRegistrable(engine, one)
   const resolver = new Resolver(engine.ajv)

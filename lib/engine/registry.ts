@@ -103,11 +103,11 @@ export function verifyFormats(
   throw new setup.InvalidSchema([...places.values()][0], `${all.join('')}Add your own formats to ajv.formats`)
 }
 
-export function warnOfTiedComponents(engine: Engine, registered: readonly Registered[], { tiedIds }: Resolver): void {
+export function warnOfCopies(engine: Engine, registered: readonly Registered[], { copiedIds }: Resolver): void {
   for (const { validator, where } of registered) {
-    const id = supportedIds(validator).find((one) => tiedIds.has(one))
+    const id = supportedIds(validator).find((one) => copiedIds.has(one))
     if (id === undefined) continue
-    const problem = `a route has a copy of "${id}", but another component is the same, so the validator is not run there. Give one of them a title`
+    const problem = `a route has a copy of "${id}", but no operation of the document has that schema there, so the validator is not run. Write { $ref: '${id}' } in the route`
     engine.warn('FST_SPRING_WARN_VALIDATOR_SKIPPED', where, problem)
   }
 }

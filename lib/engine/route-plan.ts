@@ -2,11 +2,13 @@ import { setup } from '../base/errors.js'
 import type { Fields } from '../base/values.js'
 import { type HeaderMapping, mapHeaders } from '../binding/headers.js'
 import type { SchemaNode } from '../schema/node.js'
+import type { Operation } from '../schema/operations.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { type Argument, expectArgument } from './argument.js'
 import type { Registry } from './registry.js'
 import { type Part, PARTS, readValidation, schemasOf } from './declaration.js'
 import type { Engine } from './engine.js'
+import { documented } from './route-operation.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
 import { expectSupport, planSource, resolveSchema, type SourcePlan, type SourceSpec } from './source-plan.js'
 
@@ -34,13 +36,15 @@ export function planRoute(
   registry: Registry,
   route: string,
   schemas: Readonly<Fields> | undefined,
-  given: unknown
+  given: unknown,
+  operation?: Operation
 ): RoutePlan {
   const { engine } = registry
+  const { defaults = {} } = engine.options
   const validate = readValidation(given, route)
   engine.groups.expectDeclared(validate.groups ?? [], route)
   const plan = (spec: Omit<SourceSpec, 'rule'>, own: BodyRule): SourcePlan =>
-    planSource(registry, { ...spec, rule: completeRule(own, engine.options.defaults ?? {}, validate.groups) })
+    planSource(registry, { ...spec, rule: completeRule(own, defaults, validate.groups) })
 
   function planPart(part: Part): Declared[] {
     const where = `${route}, ${part}`
@@ -54,12 +58,19 @@ export function planRoute(
       if (!rule.validators?.length) throw new setup.NothingToValidate(where)
       written.push([undefined, undefined])
     }
-    const declared = written.map(([mediaType, schema]) => ({
-      part,
-      mediaType,
-      node: resolveSchema(registry, schema, where),
-      plan: own === false ? undefined : plan({ source: part, label: part, schema, where }, rule)
-    }))
+    // In OpenAPI a body is optional unless it says otherwise.
+    const body = part === 'body' ? operation?.body : undefined
+    const required = (rule as BodyRule).required ?? (body && (body.isRequired ?? defaults.required ?? false))
+    const declared = written.map(([mediaType, schema]) => {
+      const spec = {
+        source: part,
+        label: part,
+        where,
+        ...documented(registry.resolver, operation, part, mediaType, schema)
+      }
+      const node = resolveSchema(registry, spec.named ?? spec.schema, where)
+      return { part, mediaType, node, plan: own === false ? undefined : plan(spec, { ...rule, required }) }
+    })
     const plans = declared.flatMap((one) => one.plan ?? [])
     expectSupport(rule, plans, where)
     return declared

@@ -36,6 +36,8 @@ export interface SourceSpec {
   readonly label: string
   /** As the app wrote it; none where validators alone judge the source. */
   readonly schema: unknown
+  /** The same, with references in place of the copies of a document's components. */
+  readonly named?: unknown
   readonly rule: FullRule
   readonly where: string
 }
@@ -71,7 +73,7 @@ export function resolveSchema({ resolver }: Registry, schema: unknown, where: st
 export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   const { engine } = registry
   const { source, rule, where } = spec
-  const written = resolveSchema(registry, spec.schema, where)
+  const written = resolveSchema(registry, spec.named ?? spec.schema, where)
   const isBean = idThroughRefs(written) !== undefined || source === 'body'
   const conversions = conversionsFor(rule.coerce, { ...engine.ajv.server.customOptions, isBean })
   const node = written && rewritesFor(engine, spec, conversions).reduce((schema, rewrite) => rewrite(schema), written)

@@ -1,9 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { messageOf, setup } from '../base/errors.js'
 import { cached, toList } from '../base/values.js'
-import { indexById, verifyFormats, verifyShared, verifySupportedIds, warnOfTiedComponents } from '../engine/registry.js'
+import { indexById, verifyFormats, verifyShared, verifySupportedIds, warnOfCopies } from '../engine/registry.js'
 import { PARTS, schemasOf } from '../engine/declaration.js'
 import type { Engine } from '../engine/engine.js'
+import { operationsOf } from '../schema/operations.js'
 import { sameSchema } from '../schema/resources.js'
 import { loadSchemas } from '../schema/shared.js'
 import { isOurCompiler } from './compilers.js'
@@ -19,7 +20,8 @@ type Hook = ReturnType<typeof validationHook>
 const skip: Hook = (_request, _reply, done) => done()
 
 export function createRegistration(app: FastifyInstance, engine: Engine): Registration {
-  const shared = indexById(loadSchemas(toList(engine.options.schemas), engine.warn))
+  const { schemas, documents } = loadSchemas(toList(engine.options.schemas), engine.warn)
+  const shared = indexById(schemas)
   for (const { id, schema, file = 'schemas', isOptional } of shared.values()) {
     if (isOptional) continue
     const known = app.getSchema(id)
@@ -32,6 +34,7 @@ export function createRegistration(app: FastifyInstance, engine: Engine): Regist
     engine,
     shared,
     sharedNodes: [],
+    operations: operationsOf(documents),
     resolvers: new Map(),
     scopes: [],
     routes: [],
@@ -81,7 +84,7 @@ export function start(registration: Registration): void {
     ...[...plan.arguments.values()].map(({ node }) => [where, node] as const)
   ])
   verifyFormats(engine, [...used, ...registration.sharedNodes.map((node) => ['schemas', node] as const)])
-  for (const { validators, registry } of scopes) warnOfTiedComponents(engine, validators, registry.resolver)
+  for (const { validators, registry } of scopes) warnOfCopies(engine, validators, registry.resolver)
   verifySupportedIds(
     scopes.flatMap((scope) => scope.validators),
     () => [...new Set(scopes.map(({ registry }) => registry.resolver))].flatMap(({ resources }) => resources.ids)

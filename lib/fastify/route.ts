@@ -1,6 +1,7 @@
 import { setup } from '../base/errors.js'
 import { type Fields, isContainer, isRecord, toList } from '../base/values.js'
 import { type Part, PARTS, schemasOf } from '../engine/declaration.js'
+import { findOperation } from '../engine/route-operation.js'
 import { planRoute, type RoutePlan } from '../engine/route-plan.js'
 import type { Hook } from '../engine/rule.js'
 import { closure } from '../schema/node.js'
@@ -39,19 +40,22 @@ function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePl
   if (isRecord(validate) && validate.cookies && !scope.instance.hasRequestDecorator('cookies')) {
     throw new setup.InvalidOption(`${where}, cookies`, 'register @fastify/cookie, which reads them')
   }
-  return planRoute(scope.registry, where, hasOtherCompiler ? { cookies: schema?.cookies } : schema, validate)
+  const address = { methods: toList(options.method), url: options.url!, prefix: scope.instance.prefix, schema }
+  const operation = findOperation(scope.registration.operations, address)
+  return planRoute(scope.registry, where, hasOtherCompiler ? { cookies: schema?.cookies } : schema, validate, operation)
 }
 
 /** Fastify gets a YAML file of a folder only if a response refers to it, as such a file may be no schema at all. */
-function shareWithSerializer(scope: Scope, value: unknown): void {
+function shareWithSerializer(scope: Scope, value: unknown, seen = new Set<unknown>()): void {
   const { instance, registration } = scope
   if (registration.shared.size === 0) return
   for (const member of closure([value].filter(isContainer), (one) => Object.values(one).filter(isContainer))) {
     const { $ref } = member as Fields
     const shared = typeof $ref === 'string' ? registration.shared.get($ref.split('#')[0]!) : undefined
-    if (!shared?.isOptional || instance.getSchema(shared.id) !== undefined) continue
-    instance.addSchema(shared.schema)
-    shareWithSerializer(scope, shared.schema)
+    if (shared === undefined || seen.has(shared)) continue
+    if (instance.getSchema(shared.id) === undefined) instance.addSchema(shared.schema)
+    else if (shared.isOptional) continue
+    shareWithSerializer(scope, shared.schema, seen.add(shared))
   }
 }
 

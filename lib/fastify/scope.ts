@@ -5,6 +5,7 @@ import type { Engine } from '../engine/engine.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import { serialOf } from '../schema/fingerprint.js'
 import type { SchemaNode } from '../schema/node.js'
+import type { Operation } from '../schema/operations.js'
 import { Resolver } from '../schema/resolver.js'
 import { sameSchema } from '../schema/resources.js'
 import type { SharedSchema } from '../schema/shared.js'
@@ -35,6 +36,8 @@ export interface Registration {
   readonly shared: ReadonlyMap<string, SharedSchema>
   /** The same, resolved at start-up. */
   readonly sharedNodes: SchemaNode[]
+  /** Of the documents in that option. */
+  readonly operations: readonly Operation[]
   readonly resolvers: Map<string, Resolver>
   readonly scopes: Scope[]
   readonly routes: Route[]

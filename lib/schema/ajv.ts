@@ -73,7 +73,7 @@ export class AjvEngine {
   constructor(
     private readonly own: AjvOptions,
     readonly server: ServerAjv,
-    private readonly warn: Warn
+    readonly warn: Warn
   ) {
     expectOptions(own)
     const { customOptions = {} } = server

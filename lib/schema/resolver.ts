@@ -1,8 +1,9 @@
 import { setup } from '../base/errors.js'
 import { cached, type Fields, isList, isRecord } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
+import { type Original, restoreMarkedCopy } from './copies.js'
 import { fromDraft4, isDraft4, withNumericBounds } from './dialects.js'
-import { type Component, restoreReferences } from './documents.js'
+import { byName } from './documents.js'
 import { fingerprint, isForeignSchema, serialOf } from './fingerprint.js'
 import { compilePattern, readKeywords } from './keywords.js'
 import { closure, SchemaNode } from './node.js'
@@ -29,10 +30,10 @@ export class Resolver {
   readonly resources = new Resources()
   /** The schemas that others can refer to, as they were given. */
   readonly shared: unknown[] = []
-  /** The components that routes have copies of, where the copy could be any of several. */
-  readonly tiedIds = new Set<string>()
+  /** The components that a route seems to have a copy of, although it is not validated as that component. */
+  readonly copiedIds = new Set<string>()
+  readonly components: Original[] = []
   private readonly subtypes = new SubtypeFinder(this.resources)
-  private readonly components: Component[] = []
   private readonly documents = new WeakMap<object, Location>()
   private readonly byContent = new Map<string, Location>()
   private readonly resolvedIds = new Set<string>()
@@ -51,12 +52,15 @@ export class Resolver {
         throw new setup.InvalidSchema(where, 'the schema contains itself; use $ref for recursion', { cause })
       }
       return cached(this.byContent, content, () => {
-        const onTie = (ids: string[]): void => ids.forEach((id) => this.tiedIds.add(id))
-        const current = isDraft4(schema) ? fromDraft4(schema) : restoreReferences(schema, this.components, onTie)
+        const current = isDraft4(schema) ? fromDraft4(schema) : this.withReferences(schema)
         return this.resources.add(current, where, file, { uri: '', dialect })
       })
     }
     return isRecord(schema) ? cached(this.documents, schema, index) : index()
+  }
+
+  withReferences(schema: unknown): unknown {
+    return restoreMarkedCopy(schema, this.components)
   }
 
   share({ id, schema, file, component, isOptional }: SharedSchema): void {
@@ -131,6 +135,17 @@ export class Resolver {
     return node
   }
 
+  /** A document that was passed as an object cannot tell its own path from that of a file that is missing. */
+  private target({ resource }: Location, reference: string, where: string): Location {
+    const isInDocument = String(resource.dialect).startsWith('openapi')
+    const name = isInDocument && !this.resources.find(resource, reference) ? byName(reference) : undefined
+    const namesake = name === undefined ? undefined : this.resources.find(resource, name)
+    if (namesake === undefined) return this.resources.expect(resource, reference, where)
+    const problem = `"${reference}" is not loaded, so "${name}" is used in its place. Add that file to the "schemas" option`
+    this.engine.warn('FST_SPRING_WARN_FILE_SKIPPED', where, problem)
+    return namesake
+  }
+
   /** Fills in a node's subschemas. */
   private link(node: SchemaNode, location: Location, scope: DynamicScope, attempt: Attempt, is2020: boolean): void {
     const { raw } = node
@@ -144,7 +159,7 @@ export class Resolver {
     for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
       const reference = raw[keyword]
       if (typeof reference !== 'string') continue
-      const target = this.resources.expect(location.resource, reference, where)
+      const target = this.target(location, reference, where)
       const anchor = reference.split('#')[1] ?? ''
       const isDynamic = keyword !== '$ref' && target.resource.dynamicAnchors.get(anchor)?.schema === target.schema
       node.refs.push(this.node((isDynamic && scope.get(anchor)) || target, scope, attempt, keyword))

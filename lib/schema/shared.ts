@@ -12,8 +12,9 @@ import {
 } from '../base/files.js'
 import { type Fields, isRecord } from '../base/values.js'
 import type { Warn } from '../base/warnings.js'
+import type { Original } from './copies.js'
 import { fromDraft4, isDraft4 } from './dialects.js'
-import { type Component, componentsOf, isDocument } from './documents.js'
+import { type Component, componentsOf, Documents, isDocument, type Origin } from './documents.js'
 import { idOf, resolveUri, subschemasOf } from './resources.js'
 
 export interface SharedSchema {
@@ -21,7 +22,7 @@ export interface SharedSchema {
   readonly schema: Fields
   readonly file?: string
   /** Set where it comes from an OpenAPI document. */
-  readonly component?: Component
+  readonly component?: Original
   /** It counts only if something refers to it, and no other schema has its `$id`. */
   readonly isOptional?: boolean
 }
@@ -31,13 +32,19 @@ export function unwrapFluent(schema: unknown): unknown {
   return isRecord(schema) && schema.isFluentSchema === true ? schema.valueOf() : schema
 }
 
+/** A schema or a document, before the documents are split into their components. */
+type Loaded = SharedSchema | (Origin & { readonly path?: string; readonly isOptional?: boolean })
+
 /** Reads the `schemas` option. */
-export function loadSchemas(entries: readonly (Folder | object)[], warn: Warn): SharedSchema[] {
-  const schemas = entries.flatMap((entry, index): SharedSchema[] => {
+export function loadSchemas(
+  entries: readonly (Folder | object)[],
+  warn: Warn
+): { schemas: SharedSchema[]; documents: Documents } {
+  const loaded = entries.flatMap((entry, index): Loaded[] => {
     if (isFolder(entry) && isSingleFile(entry))
       return loadFile({ path: pathOf(entry), relative: basename(pathOf(entry)) })
     if (isFolder(entry)) return findFiles(entry, /\.(?:jsonc?|ya?ml)$/i).flatMap((file) => loadFromFolder(file, warn))
-    if (isDocument(entry)) return fromDocument(entry)
+    if (isDocument(entry)) return [{ content: entry }]
     const given = unwrapFluent(entry)
     const schema = isDraft4(given) ? fromDraft4(given) : given
     const id = idOf(schema)
@@ -47,17 +54,18 @@ export function loadSchemas(entries: readonly (Folder | object)[], warn: Warn): 
       'must be a folder, a file, an OpenAPI document or a schema with an $id'
     )
   })
+  const { schemas, documents } = withComponents(loaded)
   const ids = new Set(schemas.map(({ id }) => id))
   for (const { schema, id, file, component } of schemas) {
     if (file === undefined || component !== undefined) continue
     spellOutReferences(schema, id, ids)
     schema.$id = id
   }
-  return schemas
+  return { schemas, documents }
 }
 
 /** A folder may hold YAML that is no schema at all, so only its `.json` files can stop start-up. */
-function loadFromFolder(file: FoundFile, warn: Warn): SharedSchema[] {
+function loadFromFolder(file: FoundFile, warn: Warn): Loaded[] {
   if (/\.json$/i.test(file.path)) return loadFile(file)
   try {
     return loadFile(file).map((schema) => ({ ...schema, isOptional: true }))
@@ -71,17 +79,37 @@ function loadFromFolder(file: FoundFile, warn: Warn): SharedSchema[] {
   }
 }
 
-function fromDocument(document: Fields, file?: string): SharedSchema[] {
-  return componentsOf(document).map((component) => ({ id: component.id, schema: component.schema, file, component }))
+/** Replaces each document by its components. Their references can only be read once every file is known. */
+function withComponents(loaded: readonly Loaded[]): { schemas: SharedSchema[]; documents: Documents } {
+  const origins = loaded.map((one) => ('content' in one ? one : { content: one.schema, file: one.file, id: one.id }))
+  const names = [false, true].flatMap((optional) =>
+    loaded
+      .filter(({ isOptional = false }) => isOptional === optional)
+      .flatMap((one): [string, Component | undefined][] =>
+        'content' in one ? componentsOf(one).map((component) => [component.id, component]) : [[one.id, undefined]]
+      )
+  )
+  // The first schema of a name counts.
+  const documents = new Documents(origins, new Map(names.reverse()))
+  const schemas = loaded.flatMap((one): SharedSchema[] => {
+    if (!('content' in one)) return [one]
+    const { content, file, path, isOptional } = one
+    const components = componentsOf(one).map((component) => {
+      const { id } = component
+      const schema = { ...documents.toSchema(component, id), $id: id }
+      return { id, schema, file, isOptional, component: { ...component, documents } }
+    })
+    return [...components, ...(path ? [{ file, schema: { ...content }, id: path, isOptional: true }] : [])]
+  })
+  return { schemas, documents }
 }
 
-function loadFile({ path: file, relative }: FoundFile): SharedSchema[] {
+function loadFile({ path: file, relative }: FoundFile): Loaded[] {
   const content = /\.ya?ml$/i.test(file) ? readYaml(file) : readJson(file)
   if (!isRecord(content)) throw new setup.UnreadableFile(file, 'a schema file must contain one JSON object')
   // `address.JSON` is still "address.json" to the files that refer to it.
   const path = encodeURI(relative.replace(/\.\w+$/, (extension) => extension.toLowerCase()))
-  if (isDocument(content))
-    return [...fromDocument(content, file), { file, schema: { ...content }, id: path, isOptional: true }]
+  if (isDocument(content)) return [{ content, file, path }]
   const isOld = isDraft4(content) || (content.$schema === undefined && typeof content.id === 'string')
   const schema = isOld ? (fromDraft4({ $schema: 'draft-04', ...content }) as Fields) : content
   const id = idOf(schema)
