@@ -24,14 +24,17 @@ export {
   Size,
   constraints
 } from './constraints/helpers.js'
+export { BigDecimal, Long, Pageable } from './binding/builders.js'
 export { Upload } from './binding/upload.js'
 export { Patch } from './validators/patch.js'
+export { Unchecked } from './validators/unchecked.js'
 export { defineArgument } from './engine/argument.js'
 export { createValidation } from './engine/create-validation.js'
 export { ValidationError } from './engine/validation-error.js'
 export { defineValidator } from './validators/define.js'
 
 export type { ValidatorContext } from './base/context.js'
+export type { SortOrder } from './binding/paging.js'
 export type { UploadedFile } from './binding/upload.js'
 export type { WarningCode } from './base/warnings.js'
 export type { ConstraintHelper, ConstraintUse, DefinedConstraint } from './constraints/define.js'

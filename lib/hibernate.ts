@@ -29,7 +29,7 @@ export const CodePointLength = helper<{
  * @example
  * Type.Integer(constraints(Range({ min: 1, max: 5 })))
  */
-export const Range = helper<{ min?: number; max?: number }>('Range')
+export const Range = helper<{ min?: number | `${bigint}`; max?: number | `${bigint}` }>('Range')
 
 /**
  * A URL that Java can parse, or the empty text.

@@ -25,6 +25,8 @@ export interface ConstraintType {
   defaults?: Readonly<Fields>
   /** The attributes that are enums in Java, and so are no message keys. */
   enums?: readonly string[]
+  /** The attributes that are numbers in Java, but may be written as text. */
+  longs?: readonly string[]
   /** Throws for attributes that make no sense together. */
   test(attributes: Fields, compile: (source: string, flags: string) => Pattern): Test
   /** The app's own test that has to wait. It runs with the validators. */
@@ -44,7 +46,10 @@ const NUMERIC: readonly JsonType[] = ['number', 'integer', 'string']
 const SIZED: readonly JsonType[] = ['string', 'array', 'object']
 const SIZE_NOUNS: Partial<Record<JsonType, string>> = { string: 'Length', array: 'Items', object: 'Properties' }
 const count = anInteger(0, UNBOUNDED)
-const long: Expectation = [Number.isSafeInteger, 'an integer; DecimalMin and DecimalMax take other numbers']
+export const long: Expectation = [
+  (value) => Number.isSafeInteger(value) || (typeof value === 'string' && /^-?[1-9]\d{0,18}$|^0$/.test(value)),
+  'an integer, written as text if it is above 2^53; DecimalMin and DecimalMax take other numbers'
+]
 const decimal: Expectation = [(value) => typeof value !== 'object' && !!parseDecimal(value), 'a number, or one as text']
 const flag = oneOf(...Object.keys(FLAG_LETTERS))
 const flags = listOf(flag)
@@ -139,8 +144,8 @@ export const BUILT_IN = {
     text: ({ max }) => (max === UNBOUNDED ? 'Size.atLeast' : 'Size'),
     keywords: ({ min, max }, type) => sizeKeywords(min, max, type)
   },
-  Min: bound('minimum', { inclusive: true }, { value: long }),
-  Max: bound('maximum', { inclusive: true }, { value: long }),
+  Min: { ...bound('minimum', { inclusive: true }, { value: long }), longs: ['value'] },
+  Max: { ...bound('maximum', { inclusive: true }, { value: long }), longs: ['value'] },
   DecimalMin: decimalBound('DecimalMin', 'minimum'),
   DecimalMax: decimalBound('DecimalMax', 'maximum'),
   Positive: bound('minimum', { value: 0, inclusive: false }, {}),

@@ -64,7 +64,7 @@ export const Size = helper<{ min?: number; max?: number }>('Size')
  * @example
  * Type.Integer(constraints(Min(1)))
  */
-export const Min = bound<number>('Min')
+export const Min = bound<number | `${bigint}`>('Min')
 
 /**
  * At most a whole number.
@@ -72,7 +72,7 @@ export const Min = bound<number>('Min')
  * @example
  * Type.Integer(constraints(Max({ value: 99, groups: ['Retail'] })))
  */
-export const Max = bound<number>('Max')
+export const Max = bound<number | `${bigint}`>('Max')
 
 /**
  * At least a decimal number, compared exactly.

@@ -2,12 +2,12 @@ import { comparingWith } from '../base/decimal.js'
 import { hasDuplicates } from '../base/equality.js'
 import { a, anInteger, type Expectation, listOf, oneOf } from '../base/expect.js'
 import type { Fields } from '../base/values.js'
-import { BUILT_IN, type ConstraintType, UNBOUNDED } from './built-in.js'
+import { BUILT_IN, type ConstraintType, long, UNBOUNDED } from './built-in.js'
 
 /** `Long.MAX_VALUE`, as near as a number gets. */
 const LONG_MAX = 2 ** 63
 const count = anInteger(0, UNBOUNDED)
-const long: Expectation = [Number.isInteger, 'an integer']
+const integer: Expectation = [(value) => Number.isInteger(value) || long[0](value), 'an integer']
 
 function integers(min: number, max: number): Expectation {
   return listOf(anInteger(min, max), `a list of integers from ${min} to ${max}`)
@@ -132,14 +132,15 @@ export const HIBERNATE: Readonly<Record<string, ConstraintType>> = {
   CodePointLength: { ...codePoints, text: () => 'Length' },
   Range: {
     types: ['number', 'integer', 'string'],
-    attributes: { min: long, max: long },
+    attributes: { min: integer, max: integer },
+    longs: ['min', 'max'],
     defaults: { min: 0, max: LONG_MAX },
     test({ min, max }) {
       const [toMin, toMax] = [comparingWith(min), comparingWith(max)]
       return (value) => toMin(value) >= 0 && toMax(value) <= 0
     },
     keywords: ({ min, max }, type): Fields =>
-      type === 'string' ? {} : { minimum: min, ...(max !== LONG_MAX && { maximum: max }) }
+      type === 'string' ? {} : { minimum: Number(min), ...(max !== LONG_MAX && { maximum: Number(max) }) }
   },
   URL: {
     ...url,

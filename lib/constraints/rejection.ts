@@ -23,7 +23,9 @@ export interface Rejection {
 }
 
 /** Spring wraps an attribute that is text, so that a bundle can translate it. */
-function toArgument(value: unknown): unknown {
+function toArgument({ enums, longs }: ConstraintType, name: string, value: unknown): unknown {
+  if (enums?.includes(name)) return value
+  if (longs?.includes(name)) return Number(value)
   return typeof value === 'string' ? { codes: [value], arguments: null, defaultMessage: value } : value
 }
 
@@ -37,7 +39,7 @@ export function constraintRejection(code: string, type: ConstraintType, given: F
     attributes,
     arguments: Object.keys(attributes)
       .sort()
-      .map((name) => (type.enums?.includes(name) ? attributes[name] : toArgument(attributes[name]))),
+      .map((name) => toArgument(type, name, attributes[name])),
     template: type.message,
     text: type.text?.(attributes) ?? code
   }

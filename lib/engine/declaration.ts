@@ -4,6 +4,16 @@ import { unwrapFluent } from '../schema/shared.js'
 import type { Argument } from './argument.js'
 import { A_HOOK, A_SOURCE_RULE, type BodyRule, type Hook, type Rule } from './rule.js'
 
+/** The Java method that a route stands for, for `errors.like`. */
+export interface JavaMethod {
+  /** Its name, for messages. Default: the route's `operationId`. */
+  method?: string
+  /** Its class has `@Validated`, so a parameter's constraint throws a `ConstraintViolationException`. */
+  validated?: boolean
+  /** In Java's order: a source, one key of it such as `'params.id'`, or the `$id` of a bean that is a part of one. */
+  parameters?: readonly string[]
+}
+
 /**
  * A route's `config.validate`. A source that is `false` reaches the handler as it came.
  *
@@ -21,6 +31,7 @@ export interface RouteValidation {
   /** For every source whose rule names none. */
   groups?: readonly string[]
   hook?: Hook
+  java?: JavaMethod
   // TypeScript lets any other key through here, as Fastify infers the type of `config`. These are the likely slips.
   /** Write `querystring`. */
   query?: never
@@ -45,14 +56,18 @@ const VALIDATE_KEYS = {
   ...Object.fromEntries(PARTS.map((part) => [part, A_SOURCE_RULE])),
   arguments: a.list,
   groups: a.names,
-  hook: A_HOOK
+  hook: A_HOOK,
+  java: a.object
 }
+
+const JAVA_KEYS = { method: a.name, validated: a.boolean, parameters: a.names }
 
 /** Checks `config.validate`, and spells out `true` and `false`. */
 export function readValidation(given: unknown, where: string): RouteValidation {
   if (given === undefined || given === true) return {}
   if (given === false) return { headers: false, params: false, querystring: false, body: false }
   expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
+  if (given.java) expectKeys(`${where}, config.validate.java`, given.java, JAVA_KEYS)
   return given
 }
 

@@ -30,6 +30,10 @@ export interface Rule {
   readOnly?: 'keep' | 'strip' | 'reject'
   /** `'java'` judges `pattern`, `minLength`, `maxLength` and `format: 'email'` as Bean Validation does. Default: `'json-schema'`. */
   keywords?: 'json-schema' | 'java'
+  /** The groups that `required`, `minLength` and the other keywords for constraints belong to. Default: every group. */
+  keywordGroups?: readonly string[]
+  /** Under `coerce: 'spring-boot'`: what a JSON `null` does where `x-javaType` is a primitive. Default: `'zero'`. */
+  nullForPrimitives?: 'zero' | 'reject'
   /** Once everything has passed, run TypeBox's `Transform` and `Codec`. Default: false. */
   decode?: boolean
   /** Fill in `default`s. Default: true. */
@@ -47,11 +51,14 @@ export interface Rule {
 export interface BodyRule extends Rule {
   /** `false` lets a request have no body. */
   required?: boolean
+  /** JSON has the body under this key, as in `{ "user": { … } }`. The schema and the handler see what is inside. */
+  rootName?: string
 }
 
 export type Hook = 'preValidation' | 'preHandler'
 
-export interface FullRule extends Required<Omit<BodyRule, 'name'>> {
+export interface FullRule extends Required<Omit<BodyRule, 'name' | 'rootName'>> {
+  readonly rootName: string | undefined
   readonly name: string | undefined
   /** From `defaults`: these run where they support the source, and are no mistake elsewhere. */
   readonly defaultValidators: readonly Validator[]
@@ -68,13 +75,15 @@ const KEYS: { readonly [Key in keyof Required<Rule>]: readonly [Expectation, Rul
   unknownProperties: [oneOf('reject', 'strip', 'stripAll'), 'reject'],
   readOnly: [oneOf('keep', 'strip', 'reject'), 'keep'],
   keywords: [oneOf('json-schema', 'java'), 'json-schema'],
+  keywordGroups: [a.names, []],
+  nullForPrimitives: [oneOf('zero', 'reject'), 'zero'],
   decode: [a.boolean, false],
   useDefaults: [a.boolean, true],
   trim: [a.boolean, false]
 }
 
 export const RULE_KEYS = Object.fromEntries(Object.entries(KEYS).map(([key, [expected]]) => [key, expected]))
-export const BODY_RULE_KEYS = { ...RULE_KEYS, required: a.boolean }
+export const BODY_RULE_KEYS = { ...RULE_KEYS, required: a.boolean, rootName: a.name }
 export const A_HOOK = oneOf('preValidation', 'preHandler')
 export const A_SOURCE_RULE = either(a.boolean, [a.object[0], 'a rule'])
 
@@ -91,6 +100,7 @@ export function completeRule(own: BodyRule, defaults: BodyRule, routeGroups?: re
     validators: own.validators ?? [],
     defaultValidators: own.validators ? [] : (defaults.validators ?? []),
     groups: groups?.length ? Object.freeze([...groups]) : DEFAULT_GROUPS,
+    rootName: own.rootName ?? defaults.rootName,
     required: own.required ?? defaults.required ?? true
   }
 }

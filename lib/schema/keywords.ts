@@ -1,7 +1,7 @@
 import { Ajv } from 'ajv'
 import { equal } from '../base/equality.js'
 import { messageOf, setup } from '../base/errors.js'
-import { a, anInteger, didYouMean, either, type Expectation } from '../base/expect.js'
+import { a, anInteger, didYouMean, either, type Expectation, oneOf } from '../base/expect.js'
 import { cached, type Fields, isList, isRecord, type JsonType, toList } from '../base/values.js'
 import type { AjvEngine } from './ajv.js'
 import { closure, reaching, type SchemaNode } from './node.js'
@@ -24,6 +24,10 @@ const STRUCTURE = [
 const branches: Expectation = [(value) => isList(value) && value.length > 0, 'a non-empty list of schemas']
 const isMessages = (value: unknown): boolean =>
   typeof value === 'string' || (typeof value === 'object' && value !== null && Object.values(value).every(isMessages))
+const isDateFormat = (value: unknown): boolean =>
+  isRecord(value)
+    ? Object.entries(value).every(([key, pattern]) => /^(?:json|text)$/.test(key) && a.name[0](pattern))
+    : a.name[0](value)
 /** The keywords that we read ourselves, and that Ajv's meta-schema therefore does not check. */
 const EXPECTED: Readonly<Record<string, Expectation>> = {
   ...Object.fromEntries(SCHEMA_MAPS.map((keyword) => [keyword, a.object])),
@@ -42,12 +46,20 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   nullable: a.boolean,
   discriminator: either(a.object, a.name),
   errorMessage: [isMessages, 'a text, or texts by keyword'],
+  'x-aliases': a.names,
   'x-constraints': a.list,
+  'x-dateFormat': [isDateFormat, 'a pattern such as "dd/MM/yyyy", or { json, text } with one for each'],
   'x-header': [(value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), "a header's name"],
+  'x-initial': a.anything,
+  'x-javaName': a.name,
   'x-javaType': a.name,
+  'x-number': oneOf('long', 'integer', 'decimal'),
+  'x-pageable': oneOf('page', 'pageFromOne', 'size', 'sort'),
   'x-patch': a.boolean,
   'x-separator': a.name,
-  'x-upload': a.boolean
+  'x-timeZone': a.name,
+  'x-upload': a.boolean,
+  'x-valid': a.boolean
 }
 /** These look up other schemas or fill in values, which Ajv can only do when it runs a whole schema. */
 const NEED_WHOLE_SCHEMA = ['select', 'selectCases', 'selectDefault', 'dynamicDefaults', '$merge', '$patch']

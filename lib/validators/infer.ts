@@ -18,7 +18,17 @@ export interface TypeOptions {
  */
 export type Infer<Schema, Options = unknown> = Schema extends { 'x-patch': true }
   ? Partial<Schema extends { allOf: readonly [infer Only] } ? Infer<Only, Options> : FromJson<Schema, Options>>
-  : FromAny<Schema, Options>
+  : Schema extends { 'x-valid': false }
+    ? DeepPartial<Schema extends { allOf: readonly [infer Only] } ? Infer<Only, Options> : FromJson<Schema, Options>>
+    : FromAny<Schema, Options>
+
+export type DeepPartial<Value> = Value extends readonly (infer Item)[]
+  ? DeepPartial<Item>[]
+  : Value extends Uint8Array | ((...args: never[]) => unknown)
+    ? Value
+    : Value extends object
+      ? { [Key in keyof Value]?: DeepPartial<Value[Key]> }
+      : Value
 
 type FromAny<Schema, Options> = Schema extends { static: unknown; params: unknown[] }
   ? FromTypeBox<Schema, (Schema & { params: [] })['static'], Options>
@@ -124,7 +134,7 @@ interface Scalars {
 
 /** A property with a `default` is always there, and a `readOnly` one need not be. */
 type PresentKeys<Schema, Properties> = {
-  [Key in keyof Properties]: Properties[Key] extends { default: unknown }
+  [Key in keyof Properties]: Properties[Key] extends { default: unknown } | { 'x-initial': unknown }
     ? Key
     : Properties[Key] extends { readOnly: true }
       ? never
