@@ -4,7 +4,7 @@ import type { Validator } from './types.js'
 const ignoring = new WeakMap<Validator, boolean>()
 
 /** Whether `validate` certainly never touches its second parameter. */
-function ignoresErrors({ validate }: Validator): boolean {
+function ignoresErrors({ validate }: { validate: (...args: never[]) => unknown }): boolean {
   const source = String(validate)
   if (/\barguments\b|\[native code\]/.test(source)) return false
   if (validate.length < 2) return !/^[^)]*(?:\.\.\.|,\s*[\w$]+\s*=)/.test(source)
