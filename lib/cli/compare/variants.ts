@@ -31,12 +31,16 @@ const MAX_TEXT_OUTSIDE_JSON = 2_001
 const unsure = (change: string, sample: Sample): Variant => ({ field: '', change, sample })
 const wrong = (change: string, sample: Sample): Variant => ({ field: '', change, sample, isValid: false })
 
-function* within(field: string, variants: Iterable<Variant>, wrap: (sample: Sample) => Sample): Generator<Variant> {
+function* within(
+  field: string,
+  variants: Iterable<Variant>,
+  wrap: (sample: Sample) => Sample
+): Generator<Variant, void> {
   for (const variant of variants) yield { ...variant, field: field + variant.field, sample: wrap(variant.sample) }
 }
 
 /** Null, bounds and wrong types for a value, and for everything inside it. */
-export function* variantsOf(value: Value, place: Place): Generator<Variant> {
+export function* variantsOf(value: Value, place: Place): Generator<Variant, void> {
   const { type } = value
   const { sampler, isJson } = place
   const active = sampler.constraintsOf(value)
@@ -111,7 +115,7 @@ function* containerVariants(
   value: Value,
   place: Place,
   judged: (change: string, sample: Sample) => Variant
-): Generator<Variant> {
+): Generator<Variant, void> {
   const { sampler, isJson } = place
   const ofSize = (size: number): Sample => sampler.container(type, size)
   yield judged(`an empty ${type.kind}`, ofSize(0))
@@ -129,7 +133,7 @@ function* containerVariants(
   }
 }
 
-function* beanVariants(bean: Bean, place: Place): Generator<Variant> {
+function* beanVariants(bean: Bean, place: Place): Generator<Variant, void> {
   const { sampler, seen } = place
   if (seen.has(bean) || place.depth > MAX_DEPTH) return
   seen.add(bean)
@@ -142,7 +146,7 @@ function* beanVariants(bean: Bean, place: Place): Generator<Variant> {
   for (const subtype of options) yield* propertyVariants(bean, subtype, place)
 }
 
-function* propertyVariants(bean: Bean, subtype: Subtype | undefined, place: Place): Generator<Variant> {
+function* propertyVariants(bean: Bean, subtype: Subtype | undefined, place: Place): Generator<Variant, void> {
   const { sampler } = place
   yield { field: '', change: 'every property', sample: sampler.bean(bean, 'all', subtype), isValid: true }
   for (const { name, aliases, value, required } of (subtype?.bean ?? bean).properties) {
