@@ -45,11 +45,12 @@ export async function startServer(contender, flags = []) {
     stop: () => child.disconnect(),
     /** Microseconds of the server's CPU time for each request. */
     async round({ text, count, status }) {
+      const [texts, statuses] = [[text].flat(), contender === 'none' ? [200] : [status].flat()]
       const before = await ask('cpu')
       await send(
-        () => text,
+        (index) => texts[index % texts.length],
         count,
-        (answer) => answer === (contender === 'none' ? 200 : status)
+        (answer, index) => answer === statuses[index % statuses.length]
       )
       return ((await ask('cpu')) - before) / count
     }

@@ -10,13 +10,15 @@ const ROUNDS = Number(process.env.ROUNDS ?? 21)
 const wanted = process.argv.slice(2).filter((name) => name !== 'peers')
 const peers = process.argv.includes('peers') ? ['zod', 'vine', 'class-validator'] : []
 const usual = ['fastify', 'ours', 'fastify again']
+const presets = ['ours with preset fastify', 'ours with preset spring-boot']
 
 /** By workload: what the others are compared with, and then those. Behind a colon stands another workload. */
 const COMPARISONS = {
-  small: [...usual, 'none', ...peers],
-  get: [...usual, 'none'],
-  large: [...usual, 'none', ...peers],
-  errors: [...usual, 'none', ...peers],
+  small: [...usual, ...presets, 'none', ...peers],
+  get: [...usual, ...presets, 'none'],
+  large: [...usual, ...presets, 'none', ...peers],
+  errors: [...usual, ...presets, 'none', ...peers],
+  mixed: [...usual, ...presets, 'none'],
   form: usual,
   async: usual,
   bare: usual,

@@ -1,6 +1,7 @@
 // One contender's server. It tells its parent the port, and answers each message with its CPU time or its heap.
 import formbody from '@fastify/formbody'
 import Fastify from 'fastify'
+import { mixedRoutes } from './mixed-routes.mjs'
 import { form, headers, order, orderWithConstraints, orderWithLineId, search, SKU } from './workloads.mjs'
 
 const handler = () => ({ ok: true })
@@ -20,21 +21,28 @@ async function zodSchema() {
   }
 }
 
-async function registerOurs(app) {
+async function registerOurs(app, preset) {
   const { default: springValidation, defineValidator } = await import('fastify-spring-validation')
   const validate = (line, errors) => {
     if (line.quantity * line.price > 10_000) errors.rejectValue('quantity', 'tooDear')
   }
   await app.register(springValidation, {
+    preset,
     validators: [defineValidator({ supports: orderWithLineId.properties.lines.items, validate })]
   })
   return defineValidator
 }
 
 function addRoutes(app, schemas = [schema, search, { body: form }]) {
+  for (const { method, url, schema } of mixedRoutes) app.route({ method, url, schema: schemas[0] && schema, handler })
   app.post('/orders', { schema: schemas[0] }, handler)
   app.get('/shops/:id', { schema: schemas[1] }, handler)
   app.post('/form', { schema: schemas[2] }, handler)
+}
+
+const withPreset = (preset) => async (app) => {
+  await registerOurs(app, preset)
+  addRoutes(app)
 }
 
 const CONTENDERS = {
@@ -56,6 +64,8 @@ const CONTENDERS = {
     app.post('/constraints', { schema: { headers, body: orderWithConstraints } }, handler)
     app.post('/validator', { schema: { headers, body: orderWithLineId } }, handler)
   },
+  'ours with preset fastify': withPreset('fastify'),
+  'ours with preset spring-boot': withPreset('spring-boot'),
   async zod(app) {
     const { validatorCompiler } = await import('fastify-type-provider-zod')
     for (const url of ['/orders', '/zod']) app.post(url, { schema: await zodSchema(), validatorCompiler }, handler)

@@ -1,3 +1,5 @@
+import { mixedRoutes } from './mixed-routes.mjs'
+
 // The same rules for every contender: two headers, and an order with an e-mail address and a list of lines.
 
 export const SKU = '^[A-Z]{3}-\\d+$'
@@ -84,7 +86,7 @@ function request(path, body) {
   return `${text ? 'POST' : 'GET'} ${path} HTTP/1.1\r\nHost: localhost\r\nX-Device-Id: d-1\r\nX-App-Version: 4\r\n${content}\r\n${text}`
 }
 
-/** `count` requests make one round. */
+/** `count` requests make one round. A list in `text` and `status` is gone through in turn. */
 export const WORKLOADS = {
   small: { title: 'two headers and a small order, valid', text: request('/orders', small), count: 1000, status: 200 },
   get: {
@@ -103,6 +105,12 @@ export const WORKLOADS = {
   zod: { title: 'the small order, as Zod schemas', text: request('/zod', small), count: 1000, status: 200 },
   large: { title: 'an order of 200 lines, valid', text: request('/orders', large), count: 200, status: 200 },
   errors: { title: 'three errors', text: request('/orders', invalid), count: 600, status: 400 },
+  mixed: {
+    title: '50 different routes, one request in ten invalid',
+    text: mixedRoutes.map(({ path, body }) => request(path, body)),
+    count: 1000,
+    status: mixedRoutes.map(({ status }) => status)
+  },
   bare: { title: 'a route with no schema', text: request('/bare'), count: 1500, status: 200 },
   constraints: { title: '200 lines, x-constraints', text: request('/constraints', large), count: 200, status: 200 },
   validator: {
