@@ -10,12 +10,12 @@ export interface Bound<T> {
 const SIZES = new Set(['Size', 'Length', 'CodePointLength'])
 const MAX_DIGITS = 100
 
-function builtIn(constraints: readonly Constraint[]): Constraint[] {
-  return constraints.filter(({ custom }) => !custom)
+export function isSize({ name, custom }: Constraint): boolean {
+  return !custom && SIZES.has(name)
 }
 
 export function sizeRange(constraints: readonly Constraint[]): { min: number; max: number } {
-  const sizes = builtIn(constraints).filter(({ name }) => SIZES.has(name))
+  const sizes = constraints.filter(isSize)
   return {
     min: Math.max(0, ...sizes.map(({ attributes }) => Number(attributes.min ?? 0))),
     max: Math.min(...sizes.map(({ attributes }) => Number(attributes.max ?? Infinity)))
@@ -71,7 +71,8 @@ function digitBounds({ attributes }: Constraint, isWhole: boolean): Bound<string
 
 /** The numbers around each limit, as text. */
 export function numberBounds(constraints: readonly Constraint[], isWhole: boolean): Bound<string>[] {
-  return builtIn(constraints).flatMap((constraint) => {
+  return constraints.flatMap((constraint) => {
+    if (constraint.custom) return []
     if (constraint.name === 'Digits') return digitBounds(constraint, isWhole)
     return Object.entries(limitsOf(constraint)).flatMap(([side, limit]) =>
       around(limit, isWhole ? 0 : 2).map((value, index) => ({

@@ -1,5 +1,5 @@
 import type { Bean, Subtype, Type, Value } from '../model/types.js'
-import { numberBounds, sizeBounds, sizeRange } from './bounds.js'
+import { isSize, numberBounds, sizeBounds, sizeRange } from './bounds.js'
 import { passes, type Sample } from './passes.js'
 import { constant, isWhole, MAX_ITEMS, MAX_TEXT, number, type Sampler } from './sampler.js'
 import { temporalSample } from './temporal-samples.js'
@@ -54,7 +54,7 @@ export function* variantsOf(value: Value, place: Place): Generator<Variant, void
   switch (type.kind) {
     case 'string': {
       yield* [judged('an empty text', ''), judged('a blank text', ' ')]
-      const others = active.filter((constraint) => sizeBounds([constraint], Infinity).length === 0)
+      const others = active.filter((constraint) => !isSize(constraint))
       for (const size of sizeBounds(value.constraints, isJson ? MAX_TEXT : MAX_TEXT_OUTSIDE_JSON))
         yield judged(size.change, sampler.text(others, size.value, true))
       for (const bound of numberBounds(value.constraints, false)) yield judged(bound.change, bound.value)
@@ -63,8 +63,7 @@ export function* variantsOf(value: Value, place: Place): Generator<Variant, void
       const misfits = ['x', '1', '!'].map((character) => character.repeat(length))
       for (const constraint of value.constraints) {
         const misfit = misfits.find((text) => !passes(text, [constraint]))
-        const isSize = sizeBounds([constraint], Infinity).length > 0
-        if (misfit !== undefined && !isSize) yield judged(`a text that breaks @${constraint.name}`, misfit)
+        if (misfit !== undefined && !isSize(constraint)) yield judged(`a text that breaks @${constraint.name}`, misfit)
       }
       if (isJson) yield* [wrong('an object for a text', {}), unsure('a number for a text', number(12345678))]
       return
