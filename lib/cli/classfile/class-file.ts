@@ -10,6 +10,7 @@ import { parseType, slotsOf, type TypeParameter } from './signatures.js'
 export const ACCESS = {
   public: 0x1,
   private: 0x2,
+  protected: 0x4,
   static: 0x8,
   final: 0x10,
   /** On a field. The same bit marks a method with varargs. */

@@ -12,6 +12,8 @@ export const LIMITS = {
   totalBytes: 1024 * MB,
   /** Folders, annotations, type arguments and supertypes inside each other. */
   depth: 32,
+  /** The classes that one generic type names. */
+  typeSize: 256,
   /** Beans that requests can hold. A generic class counts once for each set of type arguments. */
   beans: 20_000
 } as const

@@ -13,7 +13,11 @@ export interface Service {
   readonly beans: readonly Bean[]
   /** Every group in use except `Default`. */
   readonly groups: readonly Group[]
+  /** Every check that must be ported by hand, and that a constraint stands for until then. */
+  readonly customConstraints: readonly CustomConstraint[]
   readonly bundles: readonly Bundle[]
+  /** The codes of the warnings that the plugin has for its messages. `todos` has the details. */
+  readonly warnings: readonly string[]
   readonly todos: readonly Todo[]
 }
 
@@ -23,20 +27,22 @@ export interface Settings {
   readonly includesMessage: boolean
   readonly includesErrors: boolean
   readonly problemDetails: boolean
-  readonly failsOnUnknownProperties: boolean
+  readonly failsOnNullForPrimitives: boolean
+  /** `/owners/` is `/owners`, as before Spring Boot 3. */
+  readonly ignoresTrailingSlash: boolean
   /** The base names of the message source's bundles, without their folders. */
   readonly basenames: readonly string[]
-  readonly encoding?: string
   readonly locale?: string
   /** Every request gets `locale`, whatever its `Accept-Language`. */
   readonly hasFixedLocale: boolean
+  /** `Infinity` for no limit. */
   readonly maxFileBytes: number
 }
 
 export interface Bundle {
   /** A file name without a folder. */
   readonly name: string
-  readonly bytes: Uint8Array
+  readonly text: string
 }
 
 export interface Controller {
@@ -56,7 +62,7 @@ export interface Route {
   readonly path: string
   /** The name of the Java method. */
   readonly handler: string
-  /** Such as `update(Long, OwnerDto)`. */
+  /** Such as `OwnerDto update(Long id, OwnerDto owner)`. */
   readonly signature: string
   readonly consumes: readonly string[]
   readonly produces: readonly string[]
@@ -64,6 +70,8 @@ export interface Route {
   readonly conditions: { readonly params: readonly string[]; readonly headers: readonly string[] }
   /** Those that come from the request, in the order of the Java method. */
   readonly parameters: readonly Parameter[]
+  /** It has a `@RequestParam Map`, which gets every parameter. */
+  readonly takesAllParams: boolean
   /** The status of `@ResponseStatus`. */
   readonly status?: number
 }
@@ -89,6 +97,8 @@ export interface Parameter {
   readonly groups: readonly string[]
   /** A `BindingResult` follows it, so the handler runs even if it is invalid. */
   readonly hasBindingResult: boolean
+  /** The classes of the Spring `Validator`s that an `@InitBinder` method adds for it. */
+  readonly validators?: readonly string[]
   /** For `pageable` and `sort`. */
   readonly paging?: Paging
 }
@@ -99,6 +109,9 @@ export interface Paging {
   readonly maxSize: number
   /** Such as `name,desc`. */
   readonly sort: readonly string[]
+  readonly isOneIndexed: boolean
+  /** The names of its three parameters. */
+  readonly names: { readonly page: string; readonly size: string; readonly sort: string }
 }
 
 /** A type at one place, with the annotations of that place. */
@@ -157,16 +170,30 @@ export interface Bean {
   /** Jackson reads a `json` bean, and Spring's binder a `form` bean. One class can be both. */
   readonly binding: 'json' | 'form'
   readonly properties: readonly Property[]
-  /** The constraints on the class itself. */
-  readonly constraints: readonly Constraint[]
+  /** The constraints on the class itself, and on properties that a request cannot set. They must be ported. */
+  readonly constraints: readonly BeanCheck[]
+  /** The sets of groups that routes validate it with. Empty if it is only ever used without `@Valid`. */
+  readonly validatedWith: readonly (readonly string[])[]
   /** What happens to a property that it does not have. */
   readonly unknown: 'ignored' | 'refused' | 'kept'
   /** The names that are accepted and dropped, even where unknown ones are refused. */
   readonly ignored: readonly string[]
   /** The key that wraps it when it is a whole body. */
   readonly rootName?: string
-  /** A value is one of these, chosen by its `property`. Each has all the properties that it inherits. */
+  /** A value is one of these, chosen by its `property`. Each has all the properties that it inherits, and that one. */
   readonly subtypes?: { readonly property: string; readonly options: readonly Subtype[] }
+}
+
+export interface BeanCheck {
+  /** The annotation, as the source has it. */
+  readonly annotation: string
+  /** The code of its error. */
+  readonly name: string
+  /** The property, if it is not on the class. */
+  readonly field?: string
+  readonly message?: string
+  readonly groups: readonly string[]
+  readonly custom: Pick<CustomConstraint, 'validators'>
 }
 
 export interface Subtype {
