@@ -54,7 +54,7 @@ t.test('the valid text has its format', async (t) => {
 })
 
 t.test('a pattern that is slow, huge or not supported does not stop the run', async (t) => {
-  for (const regexp of ['(x+x+)+y!', '((a{9999}){9999}){9999}', '((){99999}){99999}', '[a&&b]', '('.repeat(9999)])
+  for (const regexp of ['(a+a+)+y!', '((a{9999}){9999}){9999}', '((){99999}){99999}', '[a&&b]', '('.repeat(9999)])
     t.type(validText(at('Pattern', { regexp }), at('Size', { max: 200 })), 'string', regexp.slice(0, 30))
 })
 
@@ -108,12 +108,13 @@ t.test('subtypes, aliases, root names and cycles', async (t) => {
 t.test('each source goes where Spring reads it', async (t) => {
   const id = value('long', at('NotNull'))
   const model = parameter('model', 'm', bean({ pets: list(bean({ id }), at('NotEmpty')) }))
+  const paging = { names: { page: 'p', size: 's', sort: 'o' }, sort: [], maxSize: 9 }
   const texts = [
     parameter('param', 'ids', list(id, at('Size', { min: 2 }))),
     parameter('header', 'X-Id', id),
     parameter('header', 'X-Own', id),
     parameter('cookie', 'c', id),
-    parameter('pageable', 'p', value('any'))
+    parameter('pageable', 'p', value('any'), { paging })
   ]
   const conditions = { params: ['mode=a b', '!draft'], headers: ['X-Api'] }
   t.strictSame(valid([...texts, model], { methods: ['GET'], path: '/é/{year:2\\d{0}}/*.txt/**', conditions }), {
@@ -122,7 +123,10 @@ t.test('each source goes where Spring reads it', async (t) => {
     headers: { 'x-id': '1', 'x-api': '1', cookie: 'c=1' }
   })
   t.match(valid([model]), { headers: { 'content-type': /urlencoded/ }, body: 'pets%5B0%5D.id=1' })
-  t.match(valid([parameter('body', 'b', value('string'))]), { headers: { 'content-type': 'text/plain' }, body: /^x+/ })
+  t.match(valid([parameter('body', 'b', value('string'))]), {
+    headers: { 'content-type': 'text/plain' },
+    body: /^[a-z]+$/
+  })
 
   const parts = [
     parameter('param', 'f', value('file')),

@@ -45,7 +45,7 @@ function verdictFinding({ probe, old, new: next }: Pair, was: Verdict, is: Verdi
   if (was === 'denies') return finding('', 'Send credentials with --header, or port the security that TODO.md lists.')
   if (is === 'denies') return finding('')
   if (next.status === 500 && probe.stubs.length > 0)
-    return finding('', `A constraint throws until it is ported. TODO.md lists @${probe.stubs.join(', @')}.`)
+    return finding('', `A check throws until it is ported. See TODO.md for ${probe.stubs.join(', ')}.`)
   const hint = 'The check may be in the Java handler, or in a validator that TODO.md lists.'
   return finding(`: ${change}`, next.status === NOT_PORTED ? hint : undefined)
 }

@@ -16,7 +16,7 @@ export interface Probe {
   readonly change: string
   /** By the annotations. Left out where they do not say. */
   readonly isValid?: boolean
-  /** The route's constraints that `import` leaves as stubs. */
+  /** The route's constraints and validators that `import` leaves as stubs. */
   readonly stubs: readonly string[]
   readonly request: HttpRequest
 }

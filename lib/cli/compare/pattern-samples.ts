@@ -23,6 +23,13 @@ const MAX_LENGTH = 10_001
 const MAX_DEPTH = 50
 
 const parsed = new Map<string, Choice>()
+const sorted = new Map<string, string[][]>()
+
+/** Small letters, capitals, digits and signs, so that a password's lookaheads get some of each. */
+function kindsOf(characters: string): string[][] {
+  const kinds = KINDS.map((kind) => characters.match(kind)).filter((found) => found !== null)
+  return kinds.length > 0 ? kinds : [[...characters]]
+}
 
 function charactersOf(token: string): string {
   try {
@@ -74,8 +81,8 @@ export function* patternSamples(regexp: string, length: number, seed: number): G
     let text = ''
     let steps = 0
     const character = (allowed: string): string => {
-      const kinds = KINDS.map((kind) => allowed.match(kind)).filter((found) => found !== null)
-      return pick(kinds.length === 0 ? [...allowed] : isPlain ? kinds[0]! : pick(kinds))
+      const kinds = cached(sorted, allowed, kindsOf)
+      return pick(isPlain ? kinds[0]! : pick(kinds))
     }
     const visit = (options: Choice): void => {
       for (const { of, min, max } of isPlain ? options[0]! : pick(options)) {

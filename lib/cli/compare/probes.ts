@@ -1,4 +1,4 @@
-import type { Bean, HttpMethod, Parameter, Route, Service, Value } from '../model/types.js'
+import type { Bean, HttpMethod, Paging, Parameter, Route, Service, Value } from '../model/types.js'
 import { encode, isJson, PATH_VARIABLE } from './encode.js'
 import { type HttpRequest, type Probe, VALID } from './exchange.js'
 import { passes, type Sample } from './passes.js'
@@ -57,13 +57,16 @@ function stubsOf({ parameters }: Route): string[] {
   const names = new Set<string>()
   const beans = new Set<Bean>()
   const visit = ({ type, constraints, cascades }: Value): void => {
-    for (const { name, custom } of constraints) if (custom) names.add(name)
+    for (const { name, custom } of constraints) if (custom) names.add(`@${name}`)
     if ('item' in type) visit(type.item)
     if (type.kind === 'bean' && cascades) beans.add(type.bean)
   }
-  for (const { value } of parameters) visit(value)
+  for (const { value, validators = [] } of parameters) {
+    visit(value)
+    for (const validator of validators) names.add(validator.replace(/.*[.$]/, ''))
+  }
   for (const bean of beans) {
-    for (const { name, custom } of bean.constraints) if (custom) names.add(name)
+    for (const { name } of bean.constraints) names.add(`@${name}`)
     for (const { value } of bean.properties) visit(value)
     for (const option of bean.subtypes?.options ?? []) beans.add(option.bean)
   }
@@ -71,16 +74,15 @@ function stubsOf({ parameters }: Route): string[] {
 }
 
 function pagingVariants({ source, paging }: Parameter): Variant[] {
-  const variant = (name: string, change: string, sample: Sample): Variant => ({
-    field: `.${name}`,
-    change,
-    sample: { [name]: sample }
-  })
+  const variant = (role: keyof Paging['names'], change: string, sample: Sample): Variant => {
+    const name = paging?.names[role] ?? role
+    return { field: `.${name}`, change, sample: { [name]: sample } }
+  }
   const sort = variant('sort', 'a sort order', paging?.sort[0] ?? 'id,desc')
   if (source === 'sort') return [sort]
   return [
     sort,
-    variant('page', 'the second page', number(1)),
+    variant('page', 'a page number', number(1)),
     variant('page', 'a negative page', number(-1)),
     variant('page', 'a word for a page', 'abc'),
     variant('size', 'an empty page', number(0)),

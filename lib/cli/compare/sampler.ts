@@ -139,8 +139,8 @@ export class Sampler {
   /** A text that satisfies the constraints, if we can find one. */
   text(constraints: readonly Constraint[], length: number, isExact: boolean): string {
     const serial = this.options.next()
-    const letters = serial.toString(26).replace(/\d/g, (digit) => String.fromCharCode(113 + Number(digit)))
-    const word = (size: number): string => (size > 0 ? letters.padStart(size, 'x').slice(-size) : '')
+    const letters = serial.toString(26).replace(/./g, (digit) => (parseInt(digit, 26) + 10).toString(36))
+    const word = (size: number): string => (size > 0 ? letters.padStart(size, 'a').slice(-size) : '')
     for (const text of texts(constraints, length, word, serial)) {
       if ((!isExact || text.length === length) && passes(text, constraints)) return text
     }
