@@ -95,7 +95,7 @@ function isReadAlike({ shape, settings, default: fallback }: BindingStep): boole
 }
 
 function compile(
-  { engine, rule, source, conversions }: Planned,
+  { engine, rule, source, conversions, readStyles }: Planned,
   { schema, where }: SourceSpec,
   node: SchemaNode,
   resolver: Resolver
@@ -107,7 +107,7 @@ function compile(
     rule.readOnly !== 'keep' ||
     hasUploadsOrHeaderNames(node) ||
     hasPatch(node) ||
-    (source === 'headers' && refersToCapitals(node))
+    (source === 'headers' && (refersToCapitals(node) || readStyles !== undefined))
   if (!isNeeded && (!conversions.leavesToAjv || isBeyondFastify)) return undefined
   const { coerceTypes = 'array', useDefaults, removeAdditional } = engine.ajv.server.customOptions ?? {}
   const removal = { reject: false, strip: removeAdditional === 'failing' ? 'failing' : true, stripAll: 'all' } as const

@@ -24,7 +24,7 @@ export interface RouteValidation {
   headers?: boolean | Rule
   params?: boolean | Rule
   querystring?: boolean | Rule
-  /** Unlike the others, `schema.cookies` is validated only where this is `true` or a rule. */
+  /** Unlike the others, `schema.cookies` is validated only where this is `true` or a rule, or under `defaults.cookies`. */
   cookies?: boolean | Rule
   body?: boolean | BodyRule
   arguments?: readonly Argument[]
@@ -65,7 +65,7 @@ const JAVA_KEYS = { method: a.name, validated: a.boolean, parameters: a.names }
 /** Checks `config.validate`, and spells out `true` and `false`. */
 export function readValidation(given: unknown, where: string): RouteValidation {
   if (given === undefined || given === true) return {}
-  if (given === false) return { headers: false, params: false, querystring: false, body: false }
+  if (given === false) return { headers: false, params: false, querystring: false, cookies: false, body: false }
   expectKeys(`${where}, config.validate`, given, VALIDATE_KEYS)
   if (given.java) expectKeys(`${where}, config.validate.java`, given.java, JAVA_KEYS)
   return given

@@ -101,7 +101,15 @@ export interface SpringValidationOptions {
   /** Chooses the language in place of `Accept-Language`. */
   locale?: (request: Request) => string | undefined
   /** Default settings for every route. A route's `config.validate` overrides them. */
-  defaults?: BodyRule
+  defaults?: BodyRule & {
+    /** Validate cookies wherever they have a schema. Default: false. */
+    cookies?: boolean
+  }
+  /** What the plugin adds to the document that @fastify/swagger writes. */
+  openapi?: {
+    /** `false` leaves the plugin's error responses and their components out. Default: true. */
+    errors?: boolean
+  }
   /** Default: `'preValidation'`. Use `'preHandler'` if the app authenticates there. */
   hook?: Hook
   errors?: ErrorOptions
@@ -131,6 +139,7 @@ export const OPTIONS: Readonly<Record<string, Expectation>> = {
   defaultLocale: a.name,
   locale: a.function,
   defaults: a.object,
+  openapi: a.object,
   hook: A_HOOK,
   errors: a.object,
   limits: a.object,
@@ -140,7 +149,8 @@ export const OPTIONS: Readonly<Record<string, Expectation>> = {
 
 export function expectOptions(options: SpringValidationOptions): void {
   expectKeys('options', options, OPTIONS)
-  expectRule(options.defaults ?? {}, 'defaults', BODY_RULE_KEYS)
+  expectRule(options.defaults ?? {}, 'defaults', { ...BODY_RULE_KEYS, cookies: a.boolean })
+  expectKeys('openapi', options.openapi ?? {}, { errors: a.boolean })
   expectKeys('errors', options.errors ?? {}, {
     format: either(oneOf('spring', 'problem', 'fastify'), a.function),
     like: oneOf('spring-boot'),

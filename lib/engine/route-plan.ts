@@ -52,15 +52,13 @@ export function planRoute(
     const rule = typeof own === 'object' ? own : {}
     expectRule(rule, where, part === 'body' ? BODY_RULE_KEYS : RULE_KEYS)
     const written = schemasOf(schemas, part)
-    if (part === 'cookies' && !own) return []
+    if (part === 'cookies' && !(own ?? defaults.cookies)) return []
     if (written.length === 0) {
       if (!own) return []
       if (!rule.validators?.length) throw new setup.NothingToValidate(where)
       written.push([undefined, undefined])
     }
-    // In OpenAPI a body is optional unless it says otherwise.
-    const body = part === 'body' ? operation?.body : undefined
-    const required = (rule as BodyRule).required ?? (body && (body.isRequired ?? defaults.required ?? false))
+    const required = (rule as BodyRule).required ?? (part === 'body' ? operation?.body?.isRequired : undefined)
     const declared = written.map(([mediaType, schema]) => {
       const spec = {
         source: part,

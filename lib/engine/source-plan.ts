@@ -1,9 +1,11 @@
 import { messageOf, setup } from '../base/errors.js'
+import type { Fields } from '../base/values.js'
 import type { BindingStep } from '../binding/binder.js'
 import { type Conversions, conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders } from '../binding/headers.js'
 import { withParts } from '../binding/multipart.js'
 import { bindingSteps } from '../binding/steps.js'
+import { afterStyles } from '../binding/styled-text.js'
 import type { Source, Subject } from '../check/binding-result.js'
 import { Pass, testOf } from '../check/pass.js'
 import { isPure } from '../constraints/catalogue.js'
@@ -26,6 +28,7 @@ import type { Registry } from './registry.js'
 import type { Engine } from './engine.js'
 import { warnOfMistakes } from './mistakes.js'
 import type { FullRule, Rule } from './rule.js'
+import { planStyles, type SourceStyles } from './source-styles.js'
 
 /** How a source's values arrive. */
 export type Encoding = 'json' | 'text'
@@ -38,12 +41,14 @@ export interface SourceSpec {
   readonly schema: unknown
   /** The same, with references in place of the copies of a document's components. */
   readonly named?: unknown
+  /** How the route's operation says that each parameter or form field is written. */
+  readonly styles?: ReadonlyMap<string, Fields>
   readonly rule: FullRule
   readonly where: string
 }
 
 /** All that start-up knows of one source of one route, before it chooses a checker. */
-export interface Planned extends Subject {
+export interface Planned extends Subject, SourceStyles {
   readonly engine: Engine
   readonly where: string
   readonly rule: FullRule
@@ -90,11 +95,12 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   const passes = engine.groups
     .stages(rule.groups, where)
     .map((stage) => new Pass(stage, shape, selections, constraints))
+  const { styles, readStyles } = planStyles(engine, spec, shape, conversions)
   const planned: Planned = {
-    ...{ engine, where, source, rule, node, shape, library, passes, conversions },
+    ...{ engine, where, source, rule, node, shape, library, passes, conversions, styles, readStyles },
     objectName: rule.name ?? objectNameOf(node, spec.label),
     secrets: library?.isDescribed === false ? 'all' : secretsOf(engine, source, written),
-    binding: bindingFor(engine, spec, shape, conversions, passes)
+    binding: bindingFor(engine, spec, shape, conversions, passes, styles)
   }
   const checker = library
     ? byLibrary(planned, library)
@@ -135,7 +141,8 @@ function bindingFor(
   { source, rule }: SourceSpec,
   shape: Shape,
   conversions: Conversions,
-  passes: readonly Pass[]
+  passes: readonly Pass[],
+  styles: Planned['styles']
 ): Planned['binding'] {
   const keepsConstraints = (one: Shape, value: unknown): boolean =>
     passes.every((pass) =>
@@ -143,9 +150,11 @@ function bindingFor(
         ? pass.step(one).presence.length === 0
         : pass.step(one.nonNull).constraints.every((use) => !isPure(use) || testOf(use, one)(value, engine))
     )
-  const text = source === 'body' ? withParts(conversions.text) : conversions.text
+  const asJson = (step: BindingStep): BindingStep =>
+    binding('json', step.settings.useDefaults).settings.stepOf(step.shape)
+  const text = afterStyles(source === 'body' ? withParts(conversions.text) : conversions.text, shape, styles, asJson)
   const steps: (BindingStep | undefined)[] = []
-  return (encoding, useDefaults) =>
+  const binding: Planned['binding'] = (encoding, useDefaults) =>
     (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= bindingSteps({
       conversion: encoding === 'json' ? conversions.json : text,
       isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && conversions.nestsKeys,
@@ -160,6 +169,7 @@ function bindingFor(
       keepsConstraints,
       judgeOf: engine.judgeOf
     })(shape))
+  return binding
 }
 
 function compile(engine: Engine, node: SchemaNode, where: string): void {

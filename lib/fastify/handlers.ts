@@ -9,7 +9,7 @@ import { handleError, sendLastError, sendNotFound } from './send.js'
 type NotFoundHandler = (this: FastifyInstance, request: FastifyRequest, reply: FastifyReply) => unknown
 
 /** Fastify binds every error handler but its default one. */
-function isAppsHandler({ errorHandler: { name } }: FastifyInstance): boolean {
+export function isAppsHandler({ errorHandler: { name } }: FastifyInstance): boolean {
   return name.startsWith('bound ') && name !== `bound ${handleError.name}`
 }
 

@@ -13,6 +13,7 @@ import type { Route } from './scope.js'
 import { completeProgress, planFastPaths, type Progress, stageOf } from './fast-path.js'
 import { SOURCES } from './sources.js'
 import { kArguments, kBodyNote, kRoute, kRun, stateOf } from './state.js'
+import { withStylesRead } from './styled-input.js'
 
 type Done = (error?: Error) => void
 
@@ -90,7 +91,7 @@ function inputsOf(
     const { part } = declared[0]!
     const stage = stageOf(progress, part)
     const input = stage === 'done' ? undefined : SOURCES[part].input(request, declared, plan, stage)
-    if (input !== undefined) inputs.push(input)
+    if (input !== undefined) inputs.push(withStylesRead(input, request, part))
   }
   for (const [argument, one] of plan.arguments) inputs.push({ plan: one, resolve: () => argument.resolve(request) })
   return inputs

@@ -28,6 +28,12 @@ export function serverAjv(instance: FastifyInstance): ServerAjv & { mode?: strin
   return read<{ ajv?: ServerAjv }>(instance, 'options')?.ajv ?? {}
 }
 
+/** Whether the app has given `Fastify()` a `querystringParser`. */
+export function hasQuerystringParser(instance: FastifyInstance): boolean {
+  const options = read<Fields & { routerOptions?: Fields }>(instance, 'options')
+  return (options?.routerOptions?.querystringParser ?? options?.querystringParser) !== undefined
+}
+
 /** Whether the app has set `compilersFactory.buildValidator`. */
 export function hasValidatorFactory(instance: FastifyInstance): boolean {
   return read<{ opts?: Fields }>(instance, 'schemaController')?.opts?.isCustomValidatorCompiler === true

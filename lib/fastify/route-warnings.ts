@@ -6,6 +6,7 @@ import { isMark, libraryOf } from '../schema/standard-schema.js'
 import { supportedIds } from '../validators/define.js'
 import { formatterOf } from './hook.js'
 import { hasValidatorFactory, serverAjv } from './internals.js'
+import { validatesCookies } from './route.js'
 import type { Compiler, Route } from './scope.js'
 
 /** A compiler for another library, such as Zod's, throws for a JSON Schema. It has never protected such a route. */
@@ -83,16 +84,11 @@ export function warnOfRoute(route: Route): void {
       warn('FST_SPRING_WARN_VALIDATOR_SKIPPED', where, problem, options.schema)
     return
   }
-  const wantsCookies = isRecord(config.validate)
-    ? config.validate.cookies
-    : config.validate === false
-      ? false
-      : undefined
-  if ((options.schema as Fields | undefined)?.cookies !== undefined && wantsCookies === undefined) {
+  if ((options.schema as Fields | undefined)?.cookies !== undefined && validatesCookies(options, scope) === undefined) {
     warn(
       'FST_SPRING_WARN_NO_EFFECT',
       where,
-      'schema.cookies is not validated. Set config.validate.cookies to true, or to false if that is meant',
+      'schema.cookies is not validated. Set config.validate.cookies or defaults.cookies to true, or to false if that is meant',
       options.schema
     )
   }

@@ -30,6 +30,16 @@ export function createRoute(options: RouteDeclaration, scope: Scope): Route {
   }
 }
 
+/** None where neither the route nor `defaults` says. */
+export function validatesCookies({ config, schema }: RouteDeclaration, { registration }: Scope): boolean | undefined {
+  const validate = config?.validate
+  const own = isRecord(validate) ? validate.cookies : validate === false ? false : undefined
+  if (own !== undefined) return own !== false
+  return (schema as Fields | undefined)?.cookies === undefined
+    ? undefined
+    : registration.engine.options.defaults?.cookies
+}
+
 function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePlan {
   const schema = options.schema as Fields | undefined
   const validate = options.config?.validate
@@ -37,7 +47,7 @@ function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePl
   const overrules = (part: Part): boolean =>
     part !== 'cookies' && isRecord(validate) && validate[part] !== undefined && schemasOf(schema, part).length > 0
   if (hasOtherCompiler && PARTS.some(overrules)) throw new setup.OwnCompiler(where)
-  if (isRecord(validate) && validate.cookies && !scope.instance.hasRequestDecorator('cookies')) {
+  if (validatesCookies(options, scope) && !scope.instance.hasRequestDecorator('cookies')) {
     throw new setup.InvalidOption(`${where}, cookies`, 'register @fastify/cookie, which reads them')
   }
   const address = { methods: toList(options.method), url: options.url!, prefix: scope.instance.prefix, schema }
@@ -64,7 +74,7 @@ export function attach(route: Route): void {
   const { options } = route
   shareWithSerializer(route.scope, options.schema?.response)
   const validate = options.config?.validate
-  if (route.schemas.length === 0 && !validate) return
+  if (route.schemas.length === 0 && !validate && !validatesCookies(options, route.scope)) return
   options.validatorCompiler ??= routeCompiler(route)
   // The arrays may be shared with other routes, so they are replaced and never changed.
   const append = (name: 'preParsing' | Hook, hook: unknown): void => {

@@ -1,10 +1,14 @@
 import type { FastifyInstance } from 'fastify'
 import { type Fields, isRecord } from '../base/values.js'
+import { ValidationError } from '../engine/validation-error.js'
 import { Components } from '../openapi/components.js'
-import { Describer } from '../openapi/describe.js'
-import { finishDocument, MARK } from '../openapi/document.js'
-import { describeRoute } from '../openapi/operation.js'
-import type { Registration } from './scope.js'
+import type { DescribedRoute } from '../openapi/description.js'
+import { finishDocument, MARK, routeMark, schemaMark } from '../openapi/document.js'
+import { describeRoute, describerFor } from '../openapi/operation.js'
+import { matchHandler } from './exception-handlers.js'
+import { isAppsHandler } from './handlers.js'
+import { hasQuerystringParser } from './internals.js'
+import type { Registration, Route } from './scope.js'
 
 /** Null for a document that is not built from routes, as in the static mode. */
 export function describeApp(registrations: readonly Registration[], generate: () => unknown): Fields | null {
@@ -16,25 +20,43 @@ export function describeApp(registrations: readonly Registration[], generate: ()
   )
   const shared = [...instances].flatMap((instance) => Object.entries(instance.getSchemas() as Record<string, Fields>))
   for (const registration of registrations) describeSharedSchemas(registration, components)
-  const described = routes.map(
-    (route) =>
-      (route.schemas.length > 0 || route.options.config?.validate) &&
-      describeRoute(route, route.options.schema, isSharedIn(route.scope.instance), components)
+  const described = routes.map((route) =>
+    route.plan.declared.length > 0 || route.schemas.length > 0 || route.options.config?.validate
+      ? describeRoute(factsOf(route), route.options.schema, isSharedIn(route.scope.instance), components)
+      : undefined
   )
   try {
     // Fastify has its own reference to each route's schema, and all is put back before anything else can run.
     for (const [index, { options }] of routes.entries()) {
-      if (described[index]) options.schema = { ...described[index], [MARK]: index } as object
+      if (described[index]) options.schema = { ...described[index].schema, [MARK]: routeMark(index) } as object
     }
-    for (const [id, schema] of shared) schema[MARK] = id
+    for (const [id, schema] of shared) schema[MARK] = schemaMark(id)
     const generated = generate()
     return isRecord(generated) && JSON.stringify(generated).includes(MARK)
-      ? finishDocument(generated, routes, components)
+      ? finishDocument(generated, described, components)
       : null
   } finally {
     for (const [index, { options }] of routes.entries()) if (described[index]) options.schema = originals[index]
     for (const [, schema] of shared) Reflect.deleteProperty(schema, MARK)
   }
+}
+
+function factsOf(route: Route): DescribedRoute {
+  const { where, plan, hasOtherCompiler, scope } = route
+  const hasOwnQueryParser = hasQuerystringParser(scope.instance)
+  return { where, plan, hasOtherCompiler, hasOwnQueryParser, answersErrorsItself: answersErrorsItself(route) }
+}
+
+function answersErrorsItself({ options, scope, plan: { engine } }: Route): boolean {
+  const sample: unknown = Object.create(ValidationError.prototype, { code: { value: 'FST_ERR_VALIDATION' } })
+  return (
+    options.errorHandler !== undefined ||
+    options.attachValidation === true ||
+    engine.errors.handler === false ||
+    isAppsHandler(scope.instance) ||
+    (engine.style.passesErrorsOn && scope.registration.hasOuterErrorHandler) ||
+    matchHandler(scope, sample, false) !== undefined
+  )
 }
 
 function isSharedIn(instance: FastifyInstance): (id: string) => boolean {
@@ -43,6 +65,6 @@ function isSharedIn(instance: FastifyInstance): (id: string) => boolean {
 
 /** Those that no request uses too: @fastify/swagger lists them all, and misreads references between folders. */
 function describeSharedSchemas({ app, engine, sharedNodes }: Registration, components: Components): void {
-  const describer = new Describer(components, engine.constraints, new Set(['Default']), '', isSharedIn(app))
+  const describer = describerFor(engine, components, isSharedIn(app))
   for (const node of sharedNodes) describer.reference(node)
 }

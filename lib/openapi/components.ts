@@ -5,6 +5,7 @@ export interface Component {
   /** Set where it is a shared schema in the `Default` group, which @fastify/swagger has a component for already. */
   readonly sharedId: string | undefined
   schema: Fields
+  extension?: Fields
 }
 
 /** The components that descriptions refer to. Their names are only known once the document exists. */
@@ -20,5 +21,13 @@ export class Components {
       component.schema = describe()
     }
     return `#/definitions/spring-validation-${this.indexes.get(key)}`
+  }
+
+  /** Adds keywords to a component, once. `describe` may refer to that component again. */
+  extend(key: string, describe: () => Fields): void {
+    const component = this.list[this.indexes.get(key)!]!
+    if (component.extension !== undefined) return
+    component.extension = {}
+    component.extension = describe()
   }
 }

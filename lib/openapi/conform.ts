@@ -1,8 +1,9 @@
 import { type Fields, isList, isRecord, toList } from '../base/values.js'
-import { SCHEMA_HOLDERS, SCHEMA_MAPS } from '../schema/resources.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
+import { closure } from '../schema/node.js'
+import { mapSubschemas, subschemasOf } from '../schema/resources.js'
 
-export type Version = '2.0' | '3.0' | '3.1'
+export type Version = '2.0' | '3.0' | '3.1' | '3.2'
 
 /** What the Schema Object of OpenAPI 3.0 may hold, beside extensions. */
 const IN_3_0 = new Set([
@@ -13,31 +14,70 @@ const IN_3_0 = new Set([
   'deprecated'
 ])
 const NOT_IN_2_0 = ['anyOf', 'oneOf', 'not', 'nullable', 'writeOnly', 'deprecated']
+/** The checks that an older version cannot say, or only in a looser form. */
+const LOST_IN_3_0 = [
+  ...['contains', 'if', 'propertyNames', 'patternProperties', 'prefixItems', 'dependencies', 'dependentRequired'],
+  ...['dependentSchemas', 'unevaluatedProperties', 'unevaluatedItems']
+]
 
-/** A schema without our keywords, in the dialect of one OpenAPI version. What that cannot say is left out. */
-export function conform(given: unknown, version: Version): unknown {
-  if (typeof given === 'boolean' && version !== '3.1') return given ? {} : { not: {} }
-  if (!isRecord(given)) return given
-  const schema: Fields = {}
-  for (const [keyword, value] of Object.entries(given)) {
-    if (OUR_KEYWORDS.includes(keyword)) continue
-    const each = (member: unknown): unknown => conform(member, version)
-    if (SCHEMA_MAPS.includes(keyword) && isRecord(value)) {
-      schema[keyword] = Object.fromEntries(Object.entries(value).map(([key, member]) => [key, each(member)]))
-    } else if (
-      SCHEMA_HOLDERS.includes(keyword) &&
-      !(keyword === 'additionalProperties' && typeof value === 'boolean')
+/** Writes schemas without our keywords, in the dialect of one OpenAPI version. What that cannot say is left out. */
+export class Conformer {
+  constructor(
+    readonly version: Version,
+    private readonly keepsConst: boolean,
+    /** Gives the component behind a reference, before it is conformed. */
+    private readonly targetOf: (reference: string) => unknown
+  ) {}
+
+  conform(given: unknown): unknown {
+    const { version } = this
+    const isOld = version === '2.0' || version === '3.0'
+    if (typeof given === 'boolean' && isOld) return given ? {} : this.conform({ not: {} })
+    if (!isRecord(given)) return given
+    const schema = mapSubschemas(given, (inner, keyword) =>
+      keyword === 'additionalProperties' && typeof inner === 'boolean' ? inner : this.conform(inner)
+    )
+    for (const keyword of OUR_KEYWORDS) Reflect.deleteProperty(schema, keyword)
+    if (isList(schema.items)) {
+      Object.assign(schema, { prefixItems: schema.items, items: schema.additionalItems, additionalItems: undefined })
+    }
+    if (schema.const !== undefined && !this.keepsConst)
+      Object.assign(schema, { enum: [schema.const], const: undefined })
+    const hasFallback = isRecord(schema.discriminator) && 'defaultMapping' in schema.discriminator && version !== '3.2'
+    // Without `defaultMapping`, a discriminator would refuse the tags that it does not list.
+    if (hasFallback) schema.discriminator = undefined
+    // A looser schema under `not` would refuse more, and looser branches of a `oneOf` could match together.
+    if (isOld && this.isLoosened(given.not)) schema.not = undefined
+    if (
+      schema.oneOf &&
+      (hasFallback || (isOld && !schema.discriminator && toList(given.oneOf).some((one) => this.isLoosened(one))))
     ) {
-      schema[keyword] = isList(value) ? value.map(each) : each(value)
-    } else schema[keyword] = value
+      const choice = { anyOf: schema.oneOf }
+      Object.assign(schema, schema.anyOf ? { allOf: [...toList(schema.allOf), choice] } : choice, { oneOf: undefined })
+    }
+    return isOld ? downgrade(schema, this) : schema
   }
-  if (isList(schema.items)) {
-    Object.assign(schema, { prefixItems: schema.items, items: schema.additionalItems, additionalItems: undefined })
+
+  /** For a parameter of Swagger 2, or its `items`. */
+  conformParameter({ collectionFormat, ...schema }: Fields): Fields {
+    const items = isRecord(schema.items) && { items: this.conformParameter(schema.items) }
+    return { ...(this.conform(schema) as Fields), ...items, collectionFormat }
   }
-  return version === '3.1' ? schema : downgrade(schema, version)
+
+  private isLoosened(root: unknown): boolean {
+    const below = (schema: Fields): Fields[] =>
+      [
+        typeof schema.$ref === 'string' && this.targetOf(schema.$ref),
+        ...[...subschemasOf(schema)].map(([, inner]) => inner)
+      ].filter(isRecord)
+    return [...closure([root].filter(isRecord), below)].some(
+      (schema) => isList(schema.items) || LOST_IN_3_0.some((keyword) => schema[keyword] !== undefined)
+    )
+  }
 }
 
-function downgrade(schema: Fields, version: Version): Fields {
+function downgrade(schema: Fields, conformer: Conformer): Fields {
+  const { version } = conformer
   const listed = toList(schema.type)
   const types = listed.filter((type) => type !== 'null')
   const nullable = types.length < listed.length ? { nullable: true } : {}
@@ -45,10 +85,10 @@ function downgrade(schema: Fields, version: Version): Fields {
   if (listed.length > 0 && types.length === 0) Object.assign(schema, { type: 'object', enum: [null] }, nullable)
   else if (types.length === 1) Object.assign(schema, { type: types[0] }, nullable)
   else if (types.length > 1) {
-    const anyOf = types.map((type) => conform({ type, ...nullable }, version))
+    const anyOf = types.map((type) => ({ type, ...nullable }))
     Object.assign(schema, {
       type: undefined,
-      allOf: [...toList(schema.allOf), { anyOf }].map((one) => conform(one, version))
+      allOf: [...toList(schema.allOf), conformer.conform({ anyOf })]
     })
   }
   for (const [bound, exclusive, sign] of [
@@ -71,12 +111,15 @@ function downgrade(schema: Fields, version: Version): Fields {
     const rest = isRecord(schema.additionalProperties) ? [schema.additionalProperties] : []
     schema.additionalProperties = anyOf([...Object.values(schema.patternProperties), ...rest])
   }
-  if (schema.const !== undefined) schema.enum = [schema.const]
+  if (version === '2.0' && isRecord(schema.discriminator))
+    schema.discriminator = schema.properties === undefined ? undefined : schema.discriminator.propertyName
   if (isList(schema.examples)) schema.example ??= schema.examples[0]
   if (isList(schema.required) && schema.required.length === 0) schema.required = undefined
   if (version === '2.0' && schema.nullable) schema['x-nullable'] = true
   const isAllowed = (keyword: string): boolean =>
-    keyword.startsWith('x-') || (IN_3_0.has(keyword) && !(version === '2.0' && NOT_IN_2_0.includes(keyword)))
+    keyword.startsWith('x-') ||
+    keyword === 'const' ||
+    (IN_3_0.has(keyword) && !(version === '2.0' && NOT_IN_2_0.includes(keyword)))
   return Object.fromEntries(
     Object.entries(schema).filter(([keyword, value]) => value !== undefined && isAllowed(keyword))
   )

@@ -1,71 +1,63 @@
-import { type Fields, put } from '../base/values.js'
-import { wireName } from '../binding/headers.js'
-import type { Declared, RoutePlan } from '../engine/route-plan.js'
-import type { SchemaNode } from '../schema/node.js'
-import { Shape } from '../schema/shape.js'
+import type { Fields } from '../base/values.js'
+import { conversionsFor } from '../binding/conversions.js'
+import type { Engine } from '../engine/engine.js'
+import type { Declared } from '../engine/route-plan.js'
+import { completeRule, type FullRule } from '../engine/rule.js'
+import { describeBody } from './body.js'
 import type { Components } from './components.js'
-import { Describer } from './describe.js'
+import { Describer, type Reading } from './describe.js'
+import type { DescribedRoute, Description } from './description.js'
+import { addErrorResponse } from './error-response.js'
+import { describeParameters } from './parameters.js'
 
-export interface DescribedRoute {
-  readonly where: string
-  readonly plan: RoutePlan
-  readonly hasOtherCompiler: boolean
+function readingOf(engine: Engine, rule: FullRule, where: string): Reading {
+  const { leavesToAjv, blank } = conversionsFor(rule.coerce, { isBean: true })
+  const stages = rule.schema ? engine.groups.stages(rule.groups, where) : []
+  return {
+    groups: new Set(stages.flatMap((stage) => [...stage.groups])),
+    hasJavaPatterns: rule.keywords === 'java',
+    defaults: !rule.useDefaults ? 'none' : leavesToAjv ? 'own' : 'all',
+    clearsWithNull: blank === 'null'
+  }
 }
 
-/** A route's `schema` as @fastify/swagger should see it. */
+/** Without `own`, for the shared schemas as they are. */
+export function describerFor(
+  engine: Engine,
+  components: Components,
+  isShared: (id: string) => boolean,
+  own?: { rule: FullRule | undefined; where: string }
+): Describer {
+  const usualRule = completeRule({ groups: ['Default'], schema: true }, engine.options.defaults ?? {})
+  const usual = readingOf(engine, usualRule, 'defaults')
+  const rule = own ? (own.rule ?? { ...usualRule, schema: false, useDefaults: false }) : usualRule
+  const suffix = rule.schema ? rule.groups.join('').replace(/^Default$/, 'Input') : 'Unchecked'
+  const reading = readingOf(engine, rule, own?.where ?? 'defaults')
+  return new Describer({ components, catalogue: engine.constraints, reading, usual, suffix, isShared })
+}
+
 export function describeRoute(
   route: DescribedRoute,
   written: object | undefined,
   isShared: (id: string) => boolean,
   components: Components
-): Fields {
-  const schema: Fields = { ...written }
-  const { engine } = route.plan
-  for (const declared of route.plan.declared) {
-    const { part, mediaType, node, plan } = declared
-    if (node === undefined) continue
-    const names = plan?.rule.schema ? plan.rule.groups : []
-    const groups = new Set(
-      names.length > 0 ? engine.groups.stages(names, route.where).flatMap((stage) => [...stage.groups]) : []
-    )
-    const describer = new Describer(
-      components,
-      engine.constraints,
-      groups,
-      names.join('') || 'Unchecked',
-      isShared,
-      part !== 'body'
-    )
-    if (part !== 'body') schema[part] = parameters(declared, node, describer)
-    else if (mediaType === undefined) schema.body = describer.schema(node)
-    else {
-      const { content } = schema.body as { content: Record<string, Fields> }
-      schema.body = { content: { ...content, [mediaType]: { ...content[mediaType], schema: describer.schema(node) } } }
+): Description {
+  const { plan, where } = route
+  const describerOf = (declared: Declared): Describer =>
+    describerFor(plan.engine, components, isShared, { rule: declared.plan?.rule, where })
+  const described = plan.declared.filter(({ node }) => node !== undefined)
+  const bodies = described.filter(({ part }) => part === 'body')
+  const parts = [
+    ...described.flatMap((one) =>
+      one.part === 'body' ? [] : describeParameters(route, one, describerOf(one).inlining)
+    ),
+    ...(bodies[0] ? [describeBody(route, { ...written }, bodies, describerOf(bodies[0]))] : [])
+  ]
+  return {
+    schema: parts.reduce<Fields>((schema, part) => ({ ...schema, ...part.schema }), { ...written }),
+    finish(generated) {
+      for (const part of parts) part.finish(generated)
+      addErrorResponse(generated, route, components)
     }
   }
-  return schema
-}
-
-/** One flat object, with a property for each parameter under the name that a client sends. */
-function parameters({ part, plan }: Declared, node: SchemaNode, describer: Describer): Fields {
-  const shape = Shape.of([node])
-  const properties: Fields = {}
-  const required: string[] = []
-  for (const [key, widest] of shape.widest.properties) {
-    const always = shape.properties.get(key)
-    const owners = always?.parts.length ? shape.parts : shape.widest.parts
-    const schemas = owners.flatMap((owner) => owner.properties.get(key) ?? []).map((one) => describer.schema(one))
-    const name = part === 'headers' ? wireName(key, widest) : key
-    put(
-      properties,
-      name,
-      schemas.length > 1
-        ? { [owners === shape.parts ? 'allOf' : 'anyOf']: schemas }
-        : (schemas[0] ?? { type: 'string' })
-    )
-    const isFilledIn = plan?.rule.useDefaults && always?.find('default') !== undefined
-    if (always && !isFilledIn && (shape.required.has(key) || describer.isPresent(always))) required.push(name)
-  }
-  const style = ['style', 'explode', 'allowReserved'].map((keyword) => [keyword, shape.find(keyword)] as const)
-  return { type: 'object', properties, required, ...Object.fromEntries(style) }
 }

@@ -11,13 +11,14 @@ export interface Parameter {
   readonly name: string
   /** The value of `in`. */
   readonly place: string
-  readonly isRequired: boolean
+  readonly isRequired: boolean | undefined
   readonly schema: Written
   /** `style`, `explode`, `collectionFormat`, and the media type of `content` as `x-consume`. */
   readonly keywords: Fields
 }
 
 export interface Body {
+  /** None where the document does not say. Handlers then rely on a body, whatever OpenAPI's default is. */
   readonly isRequired: boolean | undefined
   /** By media type. Swagger 2 has one schema for all, under `undefined`. */
   readonly content: ReadonlyMap<string | undefined, { readonly schema: Written; readonly encoding: Fields }>
@@ -38,6 +39,10 @@ function fieldsOf(value: unknown): Fields {
   return isRecord(value) ? value : {}
 }
 
+function requiredIn({ required }: Fields): boolean | undefined {
+  return typeof required === 'boolean' ? required : undefined
+}
+
 function parameterOf({ value, origin }: Written, isSwagger: boolean): Parameter {
   const given = fieldsOf(value)
   const { style, explode, collectionFormat = 'csv' } = given
@@ -46,7 +51,7 @@ function parameterOf({ value, origin }: Written, isSwagger: boolean): Parameter 
   return {
     name: String(given.name),
     place: String(given.in),
-    isRequired: given.required === true,
+    isRequired: requiredIn(given),
     schema: { value: given.schema ?? fieldsOf(media).schema ?? (own || {}), origin },
     keywords: isSwagger
       ? given.type === 'array'
@@ -63,7 +68,7 @@ function swaggerBody(parameters: readonly Parameter[], origin: Origin): Body | u
   const properties = Object.fromEntries(fields.map(({ name, schema }) => [name, schema.value]))
   const encoding = Object.fromEntries(fields.map(({ name, keywords }) => [name, keywords]))
   return {
-    isRequired: (whole ? [whole] : fields).some(({ isRequired }) => isRequired) || undefined,
+    isRequired: whole ? whole.isRequired : fields.every(({ isRequired }) => isRequired === false) ? false : undefined,
     content: new Map([[undefined, { schema: whole?.schema ?? { value: { properties }, origin }, encoding }]])
   }
 }
@@ -74,7 +79,7 @@ function requestBody({ value, origin }: Written): Body | undefined {
     const { schema, encoding } = fieldsOf(media)
     return [mediaType, { schema: { value: schema, origin }, encoding: fieldsOf(encoding) }] as const
   })
-  return { isRequired: typeof value.required === 'boolean' ? value.required : undefined, content: new Map(content) }
+  return { isRequired: requiredIn(value), content: new Map(content) }
 }
 
 function basePathsOf({ basePath, servers }: Fields): string[] {
