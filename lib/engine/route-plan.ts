@@ -1,8 +1,9 @@
 import { setup } from '../base/errors.js'
-import type { Fields } from '../base/values.js'
+import { type Fields, isList } from '../base/values.js'
 import { type HeaderMapping, mapHeaders } from '../binding/headers.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Operation } from '../schema/operations.js'
+import { Shape } from '../schema/shape.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { type Argument, expectArgument } from './argument.js'
 import type { Registry } from './registry.js'
@@ -16,6 +17,8 @@ import { expectSupport, planSource, resolveSchema, type SourcePlan, type SourceS
 export interface Declared {
   readonly part: Part
   readonly mediaType: string | undefined
+  /** For a body that lists no content types: those that the route's `consumes`, or an upload in it, calls for. */
+  readonly consumes: readonly string[]
   readonly node: SchemaNode | undefined
   /** None where the source is not validated. */
   readonly plan: SourcePlan | undefined
@@ -29,6 +32,13 @@ export interface RoutePlan {
   readonly headers: HeaderMapping | undefined
   /** None where the body is not validated. */
   readonly bodyRule: SourcePlan['rule'] | undefined
+}
+
+function consumedBy(node: SchemaNode | undefined, listed: unknown): string[] {
+  if (isList(listed) && listed.length > 0) return listed.map(String)
+  const fields = [...Shape.of(node ? [node] : []).widest.properties.values()]
+  const parts = fields.flatMap(({ widest }) => [...widest.parts, ...widest.item(0).widest.parts])
+  return parts.some(({ isUpload }) => isUpload) ? ['multipart/form-data'] : []
 }
 
 /** `schemas` is left out where another compiler has them. */
@@ -67,7 +77,8 @@ export function planRoute(
         ...documented(registry.resolver, operation, part, mediaType, schema)
       }
       const node = resolveSchema(registry, spec.named ?? spec.schema, where)
-      return { part, mediaType, node, plan: own === false ? undefined : plan(spec, { ...rule, required }) }
+      const consumes = part === 'body' && mediaType === undefined ? consumedBy(node, schemas?.consumes) : []
+      return { part, mediaType, consumes, node, plan: own === false ? undefined : plan(spec, { ...rule, required }) }
     })
     const plans = declared.flatMap((one) => one.plan ?? [])
     expectSupport(rule, plans, where)

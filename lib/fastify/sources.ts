@@ -87,8 +87,11 @@ export function bodyPlanFor(
   declared: readonly Declared[],
   mediaType: string
 ): SourcePlan | undefined {
-  if (declared[0]!.mediaType === undefined)
-    return engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) ? undefined : declared[0]!.plan
+  const { consumes, plan } = declared[0]!
+  if (declared[0]!.mediaType === undefined) {
+    const isRefused = engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType)
+    return isRefused && !consumes.some((type) => mediaTypeOf(type) === mediaType) ? undefined : plan
+  }
   const listed = (type: string): Declared | undefined =>
     declared.findLast((one) => mediaTypeOf(one.mediaType!) === type)
   const json = mediaType === MERGE_PATCH ? listed('application/json') : undefined

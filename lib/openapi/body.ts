@@ -11,13 +11,6 @@ function isForm(mediaType: string): boolean {
   return /^(?:multipart\/form-data|application\/x-www-form-urlencoded)/i.test(mediaType)
 }
 
-function hasUpload({ node }: Declared): boolean {
-  const properties = [...Shape.of([node!]).widest.properties.values()]
-  return properties.some(({ widest }) =>
-    [...widest.parts, ...widest.item(0).widest.parts].some((part) => part.isUpload)
-  )
-}
-
 function isPartial({ plan }: Declared): boolean {
   return plan?.shape.isPartial === true
 }
@@ -54,18 +47,14 @@ export function describeBody(
     declared.flatMap((one) => (one.mediaType === undefined ? [] : [[one.mediaType, one] as const]))
   )
   const json = first.mediaType === undefined ? first : byType.get(JSON_TYPE)
-  const added =
-    first.mediaType === undefined && hasUpload(first)
-      ? [MULTIPART]
-      : json && isPartial(json)
-        ? [JSON_TYPE, MERGE_PATCH]
-        : undefined
+  const takesPatch = json !== undefined && isPartial(json)
   const schema: Fields = {}
   if (first.mediaType === undefined) {
     schema.body = describer.schema(first.node!)
-    if (added && toList(written.consumes).length === 0) schema.consumes = added
+    if (first.consumes.length > 0) schema.consumes = first.consumes
+    else if (takesPatch) schema.consumes = [JSON_TYPE, MERGE_PATCH]
   } else {
-    if (added && !byType.has(MERGE_PATCH)) byType.set(MERGE_PATCH, json!)
+    if (takesPatch && !byType.has(MERGE_PATCH)) byType.set(MERGE_PATCH, json)
     const { content } = written.body as { content: Record<string, Fields> }
     const described = [...byType].map(([type, { node }]) => [
       type,

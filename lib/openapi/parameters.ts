@@ -60,9 +60,7 @@ export function styleKeywords({ source, style }: Field, { version }: Generated):
   const name = style.name === 'cookie' && version !== '3.2' ? 'form' : style.name
   const isUsual = name === defaultStyle(source) && style.explode === (STYLES[name].explodes ?? false)
   // Clients disagree on the defaults of a cookie and of a form's fields.
-  return isUsual && source !== 'cookies' && source !== 'body'
-    ? {}
-    : { style: name, explode: style.explode }
+  return isUsual && source !== 'cookies' && source !== 'body' ? {} : { style: name, explode: style.explode }
 }
 
 function inOpenApi(given: Fields, field: Field, generated: Generated): Fields {

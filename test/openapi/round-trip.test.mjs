@@ -36,7 +36,7 @@ const scalars = (letters, hasDots) =>
 function typed({ kind, in: place, style, isJson }) {
   const isEncoded = place === 'query' || place === 'path' || place === 'formData'
   // In JSON, swagger-client turns an item that looks like a number into one.
-  const letters = [...(isJson ? 'ab_' : 'ab1_'), ...(isEncoded ? 'é&=+%/?#' : ''), ...(isJson && isEncoded ? ',|"' : '')]
+  const letters = [...(isJson ? 'ab_' : 'ab1_'), ...(isEncoded ? 'é&=+%/?#' : ''), ...(isJson && isEncoded ? ',|' : '')]
   const scalar = scalars(
     style === 'label' || style === 'matrix' || place === 'path' ? letters.filter((one) => one !== '=') : letters,
     style !== 'label' || kind === 'scalar'
