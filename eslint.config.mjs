@@ -4,7 +4,8 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 // A folder of lib/ may import only those before it, types included. docs/architecture.md explains them.
-const LAYERS = 'base schema binding constraints check messages validators engine formats openapi fastify'.split(' ')
+const LAYERS =
+  'base libraries schema binding constraints check messages validators engine formats openapi fastify'.split(' ')
 
 const oneWay = LAYERS.map((layer, index) => {
   const later = [...LAYERS.slice(index + 1).map((folder) => `${folder}/`), 'index', 'core', 'browser', 'hibernate']

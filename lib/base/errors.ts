@@ -63,6 +63,7 @@ export const WARNING_CODES = [
   'FST_SPRING_WARN_INVALID_DEFAULT',
   'FST_SPRING_WARN_NO_EFFECT',
   'FST_SPRING_WARN_NO_TYPE',
+  'FST_SPRING_WARN_RESPONSE',
   'FST_SPRING_WARN_FILE_SKIPPED',
   'FST_SPRING_WARN_ENCODING',
   'FST_SPRING_WARN_MESSAGE_KEY',
@@ -88,6 +89,7 @@ export const failure = {
   UnsupportedCharset: createError('FST_SPRING_CHARSET', "Charset '%s' is not supported; use UTF-8", 415),
   CallerLeft: createError('FST_SPRING_CALLER_LEFT', 'The caller disconnected during validation', 499),
   ValidatorFailed: createError('FST_SPRING_VALIDATOR_FAILED', 'A validator threw: %s', 500),
+  InvalidResponse: createError('FST_SPRING_INVALID_RESPONSE', '%s does not match its schema at %s (%s)', 500),
   Misuse: createError('FST_SPRING_MISUSE', '%s', 500),
   Timeout: createError('FST_SPRING_TIMEOUT', 'Validation took longer than %d ms', 503)
 }

@@ -1,3 +1,5 @@
+import { Blob } from 'node:buffer'
+
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object'
 export type Fields = Record<string, unknown>
 
@@ -73,10 +75,11 @@ export function isStream(value: unknown): boolean {
   return isRecord(value) && (typeof value.pipe === 'function' || typeof value.getReader === 'function')
 }
 
-/** The size in bytes of an upload (a Buffer, or a file part of @fastify/multipart); none for any other value. */
+/** The size in bytes of an upload (a Buffer, a File, or a file part of @fastify/multipart); none for any other value. */
 export function fileSize(value: unknown): number | undefined {
   if (!isRecord(value)) return undefined
   if (value instanceof Uint8Array) return value.byteLength
+  if (typeof value.arrayBuffer === 'function' && value instanceof Blob) return value.size
   // JSON cannot forge the method.
   if (typeof value.toBuffer !== 'function' || value.type !== 'file') return undefined
   return (value.file as { bytesRead?: number } | undefined)?.bytesRead ?? 0

@@ -3,6 +3,7 @@ import { copy, cut, type Fields, fileSize, isFieldPart, isFile, isList, isRecord
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE } from '../schema/types.js'
 import type { Conversion } from './binder.js'
+import { takesAsSent } from './library.js'
 import { parseJson } from './text.js'
 
 const PART_KEYS = [
@@ -50,12 +51,13 @@ function unwrapFile(part: Fields, shape: Shape): unknown {
 
 /** Under `attachFieldsToBody: true` each text field is an object. It becomes its value, as the schema describes it. */
 export function unwrapFields(body: unknown, shape: Shape, keepsUntyped: boolean): unknown {
-  if (!isRecord(body)) return body
+  if (!isRecord(body) || takesAsSent(shape)) return body
   const fields = copy(body)
   for (const [key, parts] of Object.entries(body)) {
     const declared = shape.widest.property(key)
     const item = declared.widest.item(0)
     const field = item.parts.length > 0 ? item : declared
+    if (takesAsSent(declared) || takesAsSent(field)) continue
     if (keepsUntyped && field.types.has('object')) continue
     const keepsPart = ['value', 'fieldname'].some((name) => field.widest.properties.has(name))
     const unwrap = (part: unknown): unknown => {

@@ -1,137 +1,201 @@
-import { cut, isList } from '../base/values.js'
+import { cut, type Fields, isContainer, isFile, isList, read } from '../base/values.js'
 import { asConstraint, ownRejection, type Rejection } from '../constraints/rejection.js'
-import type { Issue } from '../schema/standard-schema.js'
+import type { Fault, Problem } from '../libraries/adapter.js'
+import type { Path } from '../libraries/standard.js'
 import type { BindingResult, Violation } from './binding-result.js'
-import type { Place } from './place.js'
+import { enumRejection, MISSING, NULL } from './keyword-codes.js'
+import { Place } from './place.js'
 import { memberOf } from './pointer.js'
-import { MISSING } from './keyword-codes.js'
 
-// The issues of a Standard Schema decide what is wrong. What we found by its JSON Schema gives them our codes.
+// The faults of a Standard Schema decide what is wrong. What we found by its JSON Schema gives them our details.
 
-const REFINEMENT = /^(?:custom|predicate|(?:raw|partial)?check.*|(?:every|some)item)$/
-const BOUND = /^(?:toosmall|toobig|nonempty|(?:min|max|gt|lt|exact)?(?:length|value|size)|min|max)$/
-const TEXT = /^(?:invalidformat|pattern|regex|email|url|uuid|iso.*)$/
-const BOUND_CODES = ['Size', 'Min', 'Max', 'DecimalMin', 'DecimalMax']
-
-/** Zod and ArkType have a `code`, and Valibot a `type`. */
-function kindOf({ code, type }: Issue): string {
-  return (
-    [code, type]
-      .find((name) => typeof name === 'string')
-      ?.replaceAll('_', '')
-      .toLowerCase() ?? 'custom'
-  )
+/** A number stays an index, also where the list was made from a text. */
+export function placeAt(root: Place, path: Path): Place {
+  return path.reduce((place, key) => {
+    const member = memberOf(place, String(key))
+    return typeof key === 'number' && member.key !== key ? new Place(place, key, member.value, member.shape) : member
+  }, root)
 }
 
-/** None for a library's built-in message, which is in English and may quote the value. */
-function customMessage({ message, expected }: Issue, vendor: string, kind: string): string | undefined {
-  if (vendor === 'zod')
-    return /^(?:Invalid (?:input|option|key|value|string|number|email|ISO|[A-Z]|\w+ in )|Too (?:small|big): expected|Unrecognized key)/.test(
-      message
-    ) && !(kind === 'custom' && message !== 'Invalid input')
-      ? undefined
-      : message
-  if (vendor === 'valibot') return /^Invalid [\w -]+: (?:Expected|Received) /.test(message) ? undefined : message
-  if (vendor !== 'arktype' || !(message.includes(`must be ${String(expected)}`) || message.endsWith('must be removed')))
-    return message
-  return kind === 'predicate' && !/predicate$|^valid according/.test(String(expected))
-    ? `must be ${String(expected)}`
-    : undefined
+/** As an attribute, which has to be JSON. */
+function attributeOf(value: unknown): unknown {
+  if (value instanceof Date) return value.toJSON()
+  if (typeof value !== 'bigint') return value
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
 }
 
-/** For an issue that the JSON Schema does not explain. */
-function translate(issue: Issue, kind: string, { value }: Place): Rejection {
-  const limit = issue.requirement ?? issue.minimum ?? issue.maximum ?? issue.rule
-  if (REFINEMENT.test(kind)) {
-    const { code } = (issue.params ?? {}) as { code?: unknown }
-    return ownRejection(typeof code === 'string' ? code : 'Invalid', 'custom', {}, 'Invalid')
-  }
-  if (value === undefined || value === null) return MISSING
-  if (issue.expected === 'never') return ownRejection('UnknownProperty', 'additionalProperties')
-  if (kind === 'nonempty') return asConstraint('NotEmpty', 'minLength')
-  if (BOUND.test(kind) && typeof limit === 'number') {
-    const side = /^(?:min|gt|toosmall)/.test(kind) ? 'min' : /^(?:max|lt|toobig)/.test(kind) ? 'max' : undefined
-    if (typeof value !== 'number')
-      return asConstraint('Size', `${side ?? 'min'}Length`, side ? { [side]: limit } : { min: limit, max: limit })
-    const inclusive = !/^[gl]t/.test(kind) && issue.inclusive !== false
-    const name = side === 'min' ? 'Min' : 'Max'
-    if (side && inclusive && Number.isInteger(limit)) return asConstraint(name, `${side}imum`, { value: limit })
-    if (side) return asConstraint(`Decimal${name}`, `${side}imum`, { value: limit, inclusive })
-  }
-  if (kind === 'email' || issue.format === 'email') return asConstraint('Email', 'format')
-  if (kind === 'regex' && limit instanceof RegExp) return asConstraint('Pattern', 'pattern', { regexp: limit.source })
-  if (TEXT.test(kind))
-    return ownRejection(
-      'Format',
-      'format',
-      { format: issue.format ?? issue.type },
-      kind === 'pattern' ? 'Invalid' : 'Format'
-    )
-  if (/^(?:picklist|enum|literal)$/.test(kind))
-    return ownRejection('Enum', 'enum', {
-      values: String(issue.expected)
-        .replace(/^\(|\)$/g, '')
-        .split(' | ')
-    })
-  const isType = kind === 'invalidtype' || issue.kind === 'schema' || kind === 'integer'
-  if (!isType) return ownRejection('Invalid', kind)
-  return {
-    ...ownRejection('typeMismatch', 'type'),
-    attributes: { type: cut(typeof issue.expected === 'string' ? issue.expected : kind) }
+function boundRejection({ side, limit, inclusive }: Problem & { kind: 'bound' }): Rejection {
+  const [name, value] = [side === 'min' ? 'Min' : 'Max', attributeOf(limit)] as const
+  return inclusive && (typeof value !== 'number' || Number.isInteger(value))
+    ? asConstraint(name, `${side}imum`, { value })
+    : asConstraint(`Decimal${name}`, `${side}imum`, { value, inclusive })
+}
+
+/** For a fault that the JSON Schema does not explain. */
+function translate(problem: Problem, value: unknown): Rejection {
+  if (problem.kind === 'refinement') return ownRejection(problem.code ?? 'Invalid', 'custom', {}, 'Invalid')
+  if (problem.kind === 'unknownKey') return ownRejection('UnknownProperty', 'additionalProperties')
+  if (problem.kind === 'badKey') return ownRejection('PropertyNames', 'propertyNames')
+  if (problem.kind === 'readOnly') return asConstraint('Null', 'readOnly')
+  if (value === undefined || value === null) return value === null ? NULL : MISSING
+  switch (problem.kind) {
+    case 'missing':
+      return MISSING
+    case 'empty':
+      return asConstraint('NotEmpty', 'minLength')
+    case 'type':
+      return { ...ownRejection('typeMismatch', 'type'), attributes: { type: cut(problem.expected) } }
+    case 'size': {
+      const { min, max } = problem
+      const keyword = (min === undefined ? 'max' : 'min') + (isList(value) ? 'Items' : 'Length')
+      return asConstraint('Size', keyword, { ...(min !== undefined && { min }), ...(max !== undefined && { max }) })
+    }
+    case 'bound':
+      return boundRejection(problem)
+    case 'multiple':
+      return ownRejection('MultipleOf', 'multipleOf', { value: attributeOf(problem.divisor) })
+    case 'pattern':
+      return asConstraint('Pattern', 'pattern', { regexp: problem.regexp })
+    case 'format':
+      if (problem.format === 'email') return asConstraint('Email', 'format')
+      return ownRejection('Format', 'format', { format: problem.format })
+    case 'literal':
+      if (isFile(value))
+        return ownRejection('ContentMediaType', 'contentMediaType', { types: problem.values.join(', ') })
+      return enumRejection(problem.values.map(attributeOf), 'enum')
+    case 'union':
+      return ownRejection('Invalid', 'anyOf')
+    case 'other':
+      return ownRejection('Invalid', problem.name)
   }
 }
 
-function isWithin(place: Place | undefined, outer: Place): boolean {
-  while (place !== undefined && place.depth > outer.depth) place = place.parent
-  return (
-    place !== undefined &&
-    (place.parent === undefined || (String(place.key) === String(outer.key) && isWithin(place.parent, outer.parent!)))
-  )
+/** The codes that can stand for a problem, the best first. A problem that is not here is one of the value's type. */
+const CODES: Partial<Record<Problem['kind'], readonly string[]>> = {
+  size: ['Size'],
+  empty: ['Size'],
+  bound: ['Min', 'Max', 'DecimalMin', 'DecimalMax'],
+  multiple: ['MultipleOf'],
+  pattern: ['Pattern'],
+  format: ['Email', 'Format', 'Pattern'],
+  unknownKey: ['UnknownProperty'],
+  badKey: ['PropertyNames'],
+  readOnly: ['Null'],
+  refinement: []
+}
+const ABOUT_CONTENT = Object.values(CODES).flat()
+
+/** The JSON Schema describes what is sent, and the library may have judged what a transform made of it. */
+function hasSameLimit(problem: Problem, { attributes, keywords, ajv }: Rejection): boolean {
+  if (problem.kind === 'bound')
+    return String(attributes.value) === String(problem.limit) && keywords[0]!.toLowerCase().includes(problem.side)
+  if (problem.kind !== 'size') return true
+  const sides = (['min', 'max'] as const).filter((side) => ajv === undefined || keywords[0]!.startsWith(side))
+  return sides.some((side) => attributes[side] === problem[side])
 }
 
-/** Those of our violations that stand for an issue. */
-function matching(issue: Issue, kind: string, place: Place, ours: readonly Violation[]): Violation[] {
-  const within = REFINEMENT.test(kind)
-    ? []
-    : ours.filter((one) => one.place.depth >= place.depth && isWithin(one.place, place))
-  const here = within.filter((one) => one.place.depth === place.depth)
-  const first = (codes: string[]): Violation[] =>
-    codes.flatMap((code) => here.filter(({ rejection }) => rejection.code === code)).slice(0, 1)
-  if (BOUND.test(kind)) return first(BOUND_CODES)
-  if (TEXT.test(kind))
-    return first(kind === 'regex' || issue.format === 'regex' ? ['Pattern'] : ['Email', 'Format', 'Pattern'])
-  if (kind === 'unrecognizedkeys')
-    return within.filter((one) => one.place.depth === place.depth + 1 && one.rejection.code === 'UnknownProperty')
-  return here.length > 0 ? here.slice(0, 1) : within
+function keyOf(place: Place): string {
+  return place.path.map(({ key }) => `${JSON.stringify(String(key))},`).join('')
 }
 
-/** Adds one error for each issue. `found` is what the JSON Schema refuses, which counts only where an issue agrees. */
-export function addIssues(
-  issues: readonly Issue[],
-  vendor: string,
-  found: readonly Violation[],
-  result: BindingResult
-): void {
-  let ours = found
-  const refused = new Set<string>()
-  for (const issue of issues.flatMap((one) =>
-    isList(one.errors) && one.code === 'intersection' ? (one.errors as Issue[]) : [one]
-  )) {
-    if (result.run.isFull) return
-    const keys = [...(issue.path ?? [])].map((step) => String(typeof step === 'object' ? step.key : step))
-    const path = JSON.stringify(keys)
-    // A wrong type is a value's only error.
-    if (refused.has(path)) continue
-    const place = keys.reduce(memberOf, result.root)
-    const kind = kindOf(issue)
-    const literal = customMessage(issue, vendor, kind)
-    const worded = (rejection: Rejection): Rejection => (literal === undefined ? rejection : { ...rejection, literal })
-    const matches = matching(issue, kind, place, ours)
-    ours = ours.filter((one) => !matches.includes(one))
-    for (const one of matches) result.add({ ...one, rejection: worded(one.rejection) })
-    if (matches.length === 0)
-      result.reject(worded(translate(issue, kind, place)), place, place.value === undefined ? place.parent : place)
-    if (result.violations.at(-1)!.rejection.code === 'typeMismatch')
-      refused.add(JSON.stringify(result.violations.at(-1)!.place.path.map(({ key }) => String(key))))
+function kindOf(value: unknown): string {
+  return isList(value) ? 'list' : typeof value
+}
+
+/** The one branch of a union whose type and tags the value has. */
+function meantBranch({ problem, path }: Fault): readonly Fault[] | undefined {
+  const rulesOut = (fault: Fault): boolean =>
+    fault.problem.kind === 'literal'
+      ? fault.path.length <= path.length + 1
+      : fault.path.length === path.length && CODES[fault.problem.kind] === undefined
+  if (problem.kind !== 'union' || problem.branches.length < 2) return undefined
+  const left = problem.branches.filter((faults) => !faults.some(rulesOut))
+  return left.length === 1 && left[0]!.length > 0 ? left[0] : undefined
+}
+
+/** Whether a text has a value in it. A very short value could be there by chance, unless it is in quotes. */
+function quotes(text: string, value: unknown, levels = 8): boolean {
+  if (isContainer(value))
+    return levels > 0 && Object.keys(value).some((key) => quotes(text, read(value as Fields, key), levels - 1))
+  if (typeof value !== 'string' && typeof value !== 'number') return false
+  const shown = [String(value), JSON.stringify(String(value)).slice(1, -1)]
+  return shown.some((one) => (one.length > 3 ? [one] : [`"${one}"`, `'${one}'`]).some((form) => text.includes(form)))
+}
+
+/** Adds one error for each fault. */
+export class FaultReporter {
+  /** A wrong type is a value's only error. */
+  private readonly refused = new Set<string>()
+  private found: readonly { violation: Violation; key: string }[]
+
+  constructor(
+    private readonly result: BindingResult,
+    /** What the JSON Schema refuses, which counts only where a fault agrees. */
+    found: readonly Violation[],
+    /** A secret may have been moved, so only what was sent is shown. */
+    private readonly hidesOutput: boolean
+  ) {
+    this.found = found.map((violation) => ({ violation, key: keyOf(violation.place) }))
+  }
+
+  addAll(faults: Iterable<Fault>): void {
+    for (const fault of faults) {
+      if (this.result.run.isFull) return
+      const meant = fault.message === undefined ? meantBranch(fault) : undefined
+      if (meant) this.addAll(meant)
+      else this.add(fault)
+    }
+  }
+
+  private add(fault: Fault): void {
+    const { problem, path, value } = fault
+    const sent = placeAt(this.result.root, path)
+    const key = keyOf(sent)
+    if (this.refused.has(key)) return
+    const isMade =
+      value !== undefined &&
+      (sent.value === undefined || (/size|bound/.test(problem.kind) && kindOf(value) !== kindOf(sent.value)))
+    const matches = isMade ? [] : this.take(problem, key)
+    for (const one of matches) this.result.add({ ...one, rejection: this.worded(one.rejection, fault, one.place) })
+    if (matches.length === 0) {
+      const isHidden = this.hidesOutput && sent.value === undefined
+      const place = isMade ? sent.holding(value, isHidden) : sent
+      const isParents = place.value === undefined || problem.kind === 'unknownKey'
+      const rejection = this.worded(translate(problem, place.value), fault, place)
+      this.result.reject(rejection, place, isParents ? place.parent : place)
+    }
+    const last = this.result.violations.at(-1)!
+    if (last.rejection.code === 'typeMismatch') this.refused.add(keyOf(last.place))
+  }
+
+  /** Those of our violations that stand for a problem. Each is used once. */
+  private take(problem: Problem, key: string): Violation[] {
+    const here = this.found.filter((one) => one.key === key)
+    const withCode = (code: string): typeof here =>
+      here.filter(({ violation: { rejection } }) => rejection.code === code && hasSameLimit(problem, rejection))
+    const takesAny = problem.kind === 'union' || problem.kind === 'other'
+    const fitting =
+      CODES[problem.kind]?.flatMap(withCode) ??
+      here.filter(({ violation }) => takesAny || !ABOUT_CONTENT.includes(violation.rejection.code))
+    const taken =
+      fitting.length === 0 && takesAny ? this.found.filter((one) => one.key.startsWith(key)) : fitting.slice(0, 1)
+    this.found = this.found.filter((one) => !taken.includes(one))
+    return taken.map(({ violation }) => violation)
+  }
+
+  /** With the app's own message, which in a union may be that of a branch. */
+  private worded(rejection: Rejection, fault: Fault, place: Place): Rejection {
+    const { problem } = fault
+    const fits = (inner: Fault): boolean =>
+      inner.message !== undefined &&
+      inner.path.length === place.depth &&
+      keyOf(placeAt(this.result.root, inner.path)) === keyOf(place) &&
+      (rejection.keywords[0] === 'anyOf' || rejection.code === translate(inner.problem, place.value).code)
+    const literal =
+      fault.message ?? (problem.kind === 'union' ? problem.branches.flat().find(fits)?.message : undefined)
+    if (literal === undefined) return rejection
+    if (this.result.visibleShape(place) === undefined && quotes(literal, [place.value, fault.value])) return rejection
+    // A code of the app's own is there to be translated, as a validator's is.
+    return { ...rejection, literal, outranksBundles: problem.kind !== 'refinement' || problem.code === undefined }
   }
 }

@@ -1,6 +1,9 @@
 import { cut } from '../base/values.js'
+import { SchemaNode } from '../schema/node.js'
 import { REDACTED } from '../schema/secrets.js'
 import type { Shape } from '../schema/shape.js'
+
+const SECRET = new SchemaNode({ writeOnly: true }, '', 'allOf')
 
 /** A value, where it stands, and the schema that holds for it. */
 export class Place {
@@ -48,6 +51,11 @@ export class Place {
     if (parent === undefined || parent.narrowed.nonNull.properties.has(key)) return false
     const { parts } = parent.narrowed.nonNull.property(key)
     return parts.length > 0 && !parts.some((part) => part.never)
+  }
+
+  /** The same place with what a library has made of its value. */
+  holding(value: unknown, isSecret = false): Place {
+    return new Place(this.parent, this.key, value, isSecret ? this.shape.and(SECRET) : this.shape)
   }
 
   markWrongType(): void {

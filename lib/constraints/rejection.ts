@@ -18,6 +18,8 @@ export interface Rejection {
   readonly template?: string
   readonly literal?: string
   readonly text?: string
+  /** `literal` is the app's own message in a library's schema, which ranks as a constraint's `message` does. */
+  readonly outranksBundles?: boolean
   /** How Ajv put it, where Ajv found it. */
   readonly ajv?: { readonly message: string | undefined; readonly params: Fields }
 }

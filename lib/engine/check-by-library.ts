@@ -1,10 +1,15 @@
 import { isStream, isThenable } from '../base/values.js'
-import { BindingResult } from '../check/binding-result.js'
-import { addIssues } from '../check/issues.js'
+import { BindingResult, type Subject } from '../check/binding-result.js'
+import { FaultReporter } from '../check/issues.js'
+import type { Pass } from '../check/pass.js'
+import { Place } from '../check/place.js'
+import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
+import type { Fault, Outcome } from '../libraries/adapter.js'
 import { TooDeep } from '../schema/judge.js'
-import { reachesRecursion } from '../schema/node.js'
-import type { Issue, Library, Outcome } from '../schema/standard-schema.js'
+import { reaching, reachesRecursion } from '../schema/node.js'
+import type { Library } from '../schema/standard-schema.js'
+import type { Selection } from '../validators/lookup.js'
 import {
   bind,
   type Checked,
@@ -13,21 +18,70 @@ import {
   explain,
   type Input,
   judgeFor,
-  rejectTooDeep,
-  walk
+  rejectTooDeep
 } from './checker.js'
 import { isAllThereIs } from './fast-path.js'
+import { expectDepth, following, placeOf, placesFor, watchedBy } from './library-targets.js'
 import type { Run } from './run.js'
 import type { Planned } from './source-plan.js'
 
-/** Binds a source by the JSON Schema of a Standard Schema, and then lets the library judge it. */
+/** Converts a source where its Standard Schema is plain, and then lets the library judge it. */
 export function byLibrary(plan: Planned, library: Library): Checker {
+  const { engine, shape, passes, rule } = plan
   const node = plan.node!
+  const hasConstraints = reaching((one) => engine.constraints.of(one).length > 0)(node)
+  const watched = hasConstraints ? 'all' : watchedBy(passes)
+  const hasChecks = watched !== undefined
+  const parser = library.parser({ useDefaults: rule.useDefaults, readOnly: rule.readOnly, watched })
+  const isRecursive = reachesRecursion(node) || library.isRecursive === true
+  // Once a secret may have another key, nothing says which value of the output it is.
+  const hidesOutput = library.movesValues && plan.secrets !== 'none'
+  const ofOutput: Subject = hidesOutput ? { ...plan, secrets: 'all' } : plan
+
+  function accepted(input: Input, { value, trace }: Outcome, run: Run): Checked {
+    const result = new BindingResult(ofOutput, value, run)
+    if (!hasChecks) return { plan: input.plan, result, targets: undefined }
+    // Constraints stand in the JSON Schema of the input, so they judge the value before its transforms.
+    const described = hasConstraints ? trace?.described() : undefined
+    const before = described ? described.value : library.changesValues ? input.value : value
+    const root = new Place(undefined, '', before, shape)
+    const parsed = { library, sightings: trace?.sightings() ?? [], root, whole: result.root }
+    const find = (pass: Pass<Selection>): Targets => {
+      const judge = following(engine.judgeOf(before), described?.branches ?? new Map())
+      const walker = new Walk(pass, result, judge, undefined, false)
+      if (hasConstraints) walker.visit(pass.root, root)
+      return { ...walker.targets, validators: pass.validators.map((one) => placesFor(one, parsed)) }
+    }
+    return { plan: input.plan, result, targets: find(passes[0]!), find }
+  }
+
+  function refused(input: Input, { faults, trace }: Outcome, run: Run): Checked {
+    const checked = explainFaults(input, faults!, hidesOutput, run)
+    const { result } = checked
+    if (trace === undefined || hidesOutput || library.changesValues) {
+      // Validators are typed for the library's output, and only an input that it would not change can stand for that.
+      result.isIncomplete ||=
+        library.changesValues ||
+        hidesOutput ||
+        result.violations.some(
+          ({ place, rejection }) => !place.hasWrongType && /^(?:typeMismatch|NotNull)$/.test(rejection.code)
+        )
+      return checked
+    }
+    const sightings = trace.sightings()
+    const parsed = { library, sightings, root: result.root, whole: placeOf(sightings[0]!, result.root) }
+    const find = (pass: Pass<Selection>): Targets => ({
+      // Only this pass has walked the value.
+      asyncConstraints: (pass === passes[0] && checked.targets?.asyncConstraints) || [],
+      validators: pass.validators.map((one) => placesFor(one, parsed))
+    })
+    return { ...checked, targets: find(passes[0]!), find }
+  }
 
   function check(input: Input, run: Run): Checked | PromiseLike<Checked> {
     if (isStream(input.value)) return checkValue(input, run, () => undefined)
-    const result = new BindingResult(plan, input.value, run)
     const onThrow = (error: unknown): Checked => {
+      const result = new BindingResult(plan, input.value, run)
       const isOverflow = error instanceof RangeError && error.message.includes('call stack')
       rejectTooDeep(plan, result, isOverflow ? new TooDeep() : error)
       return { plan: input.plan, result, targets: undefined }
@@ -36,18 +90,10 @@ export function byLibrary(plan: Planned, library: Library): Checker {
       const judge = judgeFor(plan, input.value, input.encoding, input.headers)
       // The library fills in its own defaults.
       const { value } = bind(input, judge, false)
-      // For the limit on depth, which the library does not have.
-      if (reachesRecursion(node)) judge.accepts(node, value, 0)
-      const onOutcome = (outcome: Outcome): Checked => {
-        if (outcome.issues) return explainIssues({ ...input, value }, library, outcome.issues, run)
-        result.value = outcome.value
-        return {
-          plan: input.plan,
-          result,
-          targets: walk(plan, plan.passes[0]!, result, plan.engine.judgeOf(result.value))
-        }
-      }
-      const pending = library.validate(value)
+      if (isRecursive) expectDepth(reachesRecursion(node) ? shape : undefined, value, judge, 0)
+      const onOutcome = (outcome: Outcome): Checked =>
+        (outcome.faults ? refused : accepted)({ ...input, value }, outcome, run)
+      const pending = parser.parse(value, run.canWait)
       return isThenable(pending) ? Promise.resolve(pending).then(onOutcome).catch(onThrow) : onOutcome(pending)
     } catch (error) {
       return onThrow(error)
@@ -60,13 +106,13 @@ export function byLibrary(plan: Planned, library: Library): Checker {
     fastPath(encoding) {
       const step = plan.binding(encoding, false)
       const isUnchanged = encoding === 'text' || !(step.mayChange || step.settings.stripsAll)
-      if (!library.tryParse || !isUnchanged || reachesRecursion(node) || !isAllThereIs(plan)) return undefined
-      return { step, prove: library.tryParse, isComplete: true }
+      if (!parser.tryParse || !isUnchanged || isRecursive || hasChecks || !isAllThereIs(plan)) return undefined
+      return { step, prove: parser.tryParse, isComplete: true }
     }
   }
 }
 
-function explainIssues(input: Input, library: Library, issues: readonly Issue[], run: Run): Checked {
+function explainFaults(input: Input, faults: Iterable<Fault>, hidesOutput: boolean, run: Run): Checked {
   const before = run.count
   const checked = checkValue(input, run, (result, judge) => {
     judge.root = result.value = bind(input, judge, input.plan.rule.useDefaults).value
@@ -75,19 +121,9 @@ function explainIssues(input: Input, library: Library, issues: readonly Issue[],
   const { result } = checked
   const found = result.violations.splice(0)
   run.count = before
-  addIssues(
-    issues,
-    library.vendor,
-    found.filter(({ groups }) => groups === undefined),
-    result
-  )
+  const ofSchema = found.filter(({ groups }) => groups === undefined)
+  new FaultReporter(result, ofSchema, hidesOutput).addAll(faults)
   for (const violation of found) if (violation.groups !== undefined) result.add(violation)
   if (result.violations.length === 0) result.reject(ownRejection('Invalid', 'schema'))
-  // Validators are typed for the library's output, and there is none.
-  result.isIncomplete ||=
-    !library.keepsTypes ||
-    result.violations.some(
-      ({ place, rejection }) => !place.hasWrongType && /^(?:typeMismatch|NotNull)$/.test(rejection.code)
-    )
   return checked
 }

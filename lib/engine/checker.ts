@@ -32,6 +32,8 @@ export interface Checked {
   readonly plan: SourcePlan
   readonly result: BindingResult
   readonly targets: Targets | undefined
+  /** Set where a walk of `result.value` would not find a pass's targets. Its lists have the root too. */
+  readonly find?: (pass: Planned['passes'][number]) => Targets
 }
 
 /** How one source is bound and checked. It is chosen at start-up. */

@@ -97,7 +97,7 @@ export function planRoute(
   const declared = PARTS.flatMap(planPart)
   const headers = declared.find(({ part }) => part === 'headers')
   // A library that gives no JSON Schema gets all the headers, and picks its own.
-  const headerSchema = headers?.plan?.library?.isDescribed === false ? undefined : headers?.node
+  const headerSchema = headers?.plan?.library?.takesAllKeys ? undefined : headers?.node
   return {
     engine,
     declared,

@@ -34,7 +34,7 @@ export function hasValidators({ plan: { passes }, targets }: Checked): boolean {
 }
 
 /** The first pass's async constraints and validators, then each further step of a sequence. */
-export function* runValidators({ plan, result, targets }: Checked, run: Run): Work {
+export function* runValidators({ plan, result, targets, find }: Checked, run: Run): Work {
   const context = new Context(run, plan.rule.groups)
   const hasEnded = (): boolean => run.isFull || result.isIncomplete
   const warn = (problem: string): void => plan.engine.warnLate('FST_SPRING_WARN_NO_EFFECT', plan.where, problem)
@@ -43,7 +43,7 @@ export function* runValidators({ plan, result, targets }: Checked, run: Run): Wo
     if (pass !== plan.passes[0]) {
       if (result.failedIn(pass.stage.after)) continue
       try {
-        targets = walk(plan, pass, result, plan.engine.judgeOf(result.value))
+        targets = find ? find(pass) : walk(plan, pass, result, plan.engine.judgeOf(result.value))
       } catch (error) {
         rejectTooDeep(plan, result, error)
       }
@@ -58,7 +58,7 @@ export function* runValidators({ plan, result, targets }: Checked, run: Run): Wo
       for (let index = 0; index < pass.validators.length && !hasEnded(); index++) {
         const selection = pass.validators[index]!
         const { validator } = selection
-        const places = placesOf(selection, targets, index, result.root)
+        const places = find ? targets!.validators[index]! : placesOf(selection, targets, index, result.root)
         if (validator.validateAll !== undefined) {
           const items = places
             .filter((place) => isReady(selection, place, result))

@@ -3,6 +3,7 @@ import type { Fields } from '../base/values.js'
 import type { BindingStep } from '../binding/binder.js'
 import { type Conversions, conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders } from '../binding/headers.js'
+import { asSentToLibrary, withLibraryTypes } from '../binding/library.js'
 import { withParts } from '../binding/multipart.js'
 import { bindingSteps } from '../binding/steps.js'
 import { afterStyles } from '../binding/styled-text.js'
@@ -26,6 +27,7 @@ import { bySchema } from './check-by-schema.js'
 import type { Checker } from './checker.js'
 import type { Registry } from './registry.js'
 import type { Engine } from './engine.js'
+import { warnOfLibrary } from './library-mistakes.js'
 import { warnOfMistakes } from './mistakes.js'
 import type { FullRule, Rule } from './rule.js'
 import { planStyles, type SourceStyles } from './source-styles.js'
@@ -83,15 +85,16 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   const conversions = conversionsFor(rule.coerce, { ...engine.ajv.server.customOptions, isBean })
   const node = written && rewritesFor(engine, spec, conversions).reduce((schema, rewrite) => rewrite(schema), written)
   const shape = Shape.of(node ? [node] : [])
+  const library = rule.schema ? libraryOf(spec.schema) : undefined
   const named = [...rule.validators, ...rule.defaultValidators].filter((one) => supportsSource(one, shape))
   const selections = selectValidators(node, named, rule.lookup && node ? registry.validators : [], {
     where,
-    warn: engine.warn
+    warn: engine.warn,
+    library
   })
   for (const { groups } of selections) engine.groups.expectPlain(groups ?? [], where)
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
-  const library = rule.schema ? libraryOf(spec.schema) : undefined
   const passes = engine.groups
     .stages(rule.groups, where)
     .map((stage) => new Pass(stage, shape, selections, constraints))
@@ -100,13 +103,14 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
     ...{ engine, where, source, rule, node, shape, library, passes, conversions, styles, readStyles },
     objectName: rule.name ?? objectNameOf(node, spec.label),
     secrets: library?.isDescribed === false ? 'all' : secretsOf(engine, source, written),
-    binding: bindingFor(engine, spec, shape, conversions, passes, styles)
+    binding: bindingFor(engine, spec, library ? Shape.of([asSentToLibrary(node!)]) : shape, conversions, passes, styles)
   }
   const checker = library
     ? byLibrary(planned, library)
     : ((written && rule.schema ? asFastify(planned, spec, written, registry.resolver) : undefined) ?? bySchema(planned))
   const plan = { ...planned, checker }
-  if (node !== undefined && !library) warnOfMistakes(plan, node, spec)
+  if (library) warnOfLibrary(plan, library, written!)
+  else if (node !== undefined) warnOfMistakes(plan, node, spec)
   return plan
 }
 
@@ -138,7 +142,7 @@ export function expectSupport({ validators = [] }: Rule, plans: readonly SourceP
 
 function bindingFor(
   engine: Engine,
-  { source, rule }: SourceSpec,
+  { source, rule, schema }: SourceSpec,
   shape: Shape,
   conversions: Conversions,
   passes: readonly Pass[],
@@ -152,7 +156,8 @@ function bindingFor(
     )
   const asJson = (step: BindingStep): BindingStep =>
     binding('json', step.settings.useDefaults).settings.stepOf(step.shape)
-  const text = afterStyles(source === 'body' ? withParts(conversions.text) : conversions.text, shape, styles, asJson)
+  const fromText = rule.schema && libraryOf(schema) ? withLibraryTypes(conversions.text) : conversions.text
+  const text = afterStyles(source === 'body' ? withParts(fromText) : fromText, shape, styles, asJson)
   const steps: (BindingStep | undefined)[] = []
   const binding: Planned['binding'] = (encoding, useDefaults) =>
     (steps[(encoding === 'json' ? 0 : 2) + Number(useDefaults)] ??= bindingSteps({

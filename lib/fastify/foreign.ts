@@ -8,7 +8,9 @@ import type { Engine } from '../engine/engine.js'
 import { Run } from '../engine/run.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { isForeignSchema } from '../schema/fingerprint.js'
+import { marksSecret } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
+import { libraryOf } from '../schema/standard-schema.js'
 import { SOURCES } from './sources.js'
 
 /** The failure of another validator compiler, as a `ValidationError` whose cause it is. Any other error is returned as it is. */
@@ -21,7 +23,8 @@ export function adopt(error: Error, request: FastifyRequest, engine: Engine): Er
   const value = source === 'headers' ? request.headers : SOURCES[source].get(request)
   // A schema that we have not read may mark any field as secret.
   const schemas = schemasOf(request.routeOptions.schema as Fields | undefined, source)
-  const secrets = schemas.every(([, schema]) => isForeignSchema(schema)) ? 'none' : 'all'
+  const isOpen = (schema: unknown): boolean => isForeignSchema(schema) && !marksSecret(libraryOf(schema)?.json)
+  const secrets = schemas.every(([, schema]) => isOpen(schema)) ? 'none' : 'all'
   const result = new BindingResult({ source, objectName: source, shape: Shape.ANY, secrets }, value, run)
   for (const issue of validation.slice(0, engine.limits.errors + 1) as FastifySchemaValidationError[]) {
     const { keyword, params = {}, message } = issue

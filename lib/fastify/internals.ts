@@ -39,6 +39,23 @@ export function hasValidatorFactory(instance: FastifyInstance): boolean {
   return read<{ opts?: Fields }>(instance, 'schemaController')?.opts?.isCustomValidatorCompiler === true
 }
 
+interface SchemaController {
+  readonly isCustomSerializerCompiler?: boolean
+  setupSerializer?(options: unknown): void
+}
+
+/** Whether the app has set a serializer compiler for this scope, or `compilersFactory.buildSerializer`. */
+export function hasOwnSerializer(instance: FastifyInstance): boolean {
+  const controller = read<SchemaController>(instance, 'schemaController')
+  return controller?.isCustomSerializerCompiler ?? instance.serializerCompiler !== undefined
+}
+
+/** The serializer compiler that a route of this scope gets without us. Fastify builds it only when a route needs it. */
+export function fastifySerializer(instance: FastifyInstance): NonNullable<RouteOptions['serializerCompiler']> {
+  read<SchemaController>(instance, 'schemaController')?.setupSerializer?.(read(instance, 'options'))
+  return instance.serializerCompiler!
+}
+
 export function schemaErrorFormatter(instance: FastifyInstance): RouteOptions['schemaErrorFormatter'] {
   return read(instance, 'schemaErrorFormatter')
 }

@@ -8,6 +8,7 @@ import { formatterOf } from './hook.js'
 import { hasValidatorFactory, serverAjv } from './internals.js'
 import { validatesCookies } from './route.js'
 import type { Compiler, Route } from './scope.js'
+import { warnOfReplies } from './serializer.js'
 
 /** A compiler for another library, such as Zod's, throws for a JSON Schema. It has never protected such a route. */
 function canCompile(compiler: Compiler, schema: unknown, { options }: Route): boolean {
@@ -42,8 +43,9 @@ function hasValidators({ scope }: Route, given: unknown): boolean {
     typeof schema.$ref === 'string' && schema.$ref.replace(/#$/, ''),
     ...Object.keys(schema).filter(isMark)
   ]
-  const parts = closure([libraryOf(given)?.json ?? given].filter(isRecord), below)
-  return [...parts].flatMap(namesOf).some((name) => supported.includes(name as string))
+  const library = libraryOf(given)
+  const parts = closure([library?.json ?? given].filter(isRecord), below)
+  return [...[...parts].flatMap(namesOf), ...(library?.names ?? [])].some((name) => supported.includes(name as string))
 }
 
 /** Routes may share a params schema with optional keys, so such a key counts only beside a parameter without a schema. */
@@ -77,6 +79,7 @@ export function warnOfRoute(route: Route): void {
     if (isMeant)
       warn('FST_SPRING_WARN_NO_EFFECT', where, `config.${key} is ignored. Rename it to config.validate`, options.url)
   }
+  warnOfReplies(route)
   if (route.hasOtherCompiler) {
     const problem =
       'a registered validator supports its schema, but another validator compiler has the route. Remove that compiler: the plugin reads JSON Schema and Standard Schemas itself'

@@ -9,6 +9,7 @@ import { isOurCompiler, otherCompiler, routeCompiler } from './compilers.js'
 import { validationHook } from './hook.js'
 import { payloadHook } from './payload.js'
 import type { Compiler, Route, RouteDeclaration, Scope } from './scope.js'
+import { takeReplies } from './serializer.js'
 
 export function createRoute(options: RouteDeclaration, scope: Scope): Route {
   let plan: RoutePlan | undefined
@@ -73,6 +74,7 @@ function shareWithSerializer(scope: Scope, value: unknown, seen = new Set<unknow
 export function attach(route: Route): void {
   const { options } = route
   shareWithSerializer(route.scope, options.schema?.response)
+  takeReplies(route)
   const validate = options.config?.validate
   if (route.schemas.length === 0 && !validate && !validatesCookies(options, route.scope)) return
   options.validatorCompiler ??= routeCompiler(route)

@@ -66,7 +66,7 @@ const cookies: SourceAccess = {
     const sent = (request as { cookies?: Fields | null }).cookies
     if (!sent) throw new failure.Misuse('@fastify/cookie has not read the cookies yet. Let it run in an earlier hook')
     // A browser sends every cookie of the site, so only the declared ones are looked at.
-    const mentioned = plan.library?.isDescribed === false ? undefined : plan.node && mentionedIn(plan.node)
+    const mentioned = plan.library?.takesAllKeys ? undefined : plan.node && mentionedIn(plan.node)
     const isDeclared = (name: string): boolean =>
       mentioned === undefined ||
       mentioned.keys.has(name) ||

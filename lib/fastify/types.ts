@@ -15,8 +15,23 @@ type Content<Schema, Options> = Schema extends { content: infer Media }
     }[keyof Media]
   : Infer<Schema, Options>
 
+/** Zod 4 encodes a reply from its output type. Any other library parses it, and so takes its input type. */
+type Reply<Schema, Options> = Schema extends { _zod: { output: infer Output } }
+  ? Output
+  : Schema extends { '~standard': { types?: infer Types } }
+    ? NonNullable<Types> extends { input: infer Input }
+      ? Input
+      : unknown
+    : Schema extends { content: infer Media }
+      ? {
+          [Type in keyof Media]: Media[Type] extends { schema: infer Inner extends { '~standard': unknown } }
+            ? Reply<Inner, Options>
+            : unknown
+        }[keyof Media]
+      : JsonReply<Schema, Options>
+
 /** A reply is neither decoded nor filled with defaults, so plain JSON Schema leaves it untyped. */
-type Reply<Schema, Options> = Schema extends { static: unknown } | { '~kind': string } | { '~unsafe': unknown }
+type JsonReply<Schema, Options> = Schema extends { static: unknown } | { '~kind': string } | { '~unsafe': unknown }
   ? Infer<Schema, Options extends { references: infer References } ? { references: References } : unknown>
   : unknown
 

@@ -127,6 +127,7 @@ export class Wording implements Filling {
   private message(codes: readonly string[]): string | undefined {
     const { rejection } = this.violation
     if (rejection.message !== undefined) return this.fillText(rejection.message)
+    if (rejection.outranksBundles) return this.withLabel(rejection.literal!)
     const own = rejection.byValidator ? undefined : errorMessageFor(this.violation)
     if (own !== undefined) {
       this.base = own.base

@@ -1,3 +1,4 @@
+import { HINT } from '../libraries/standard.js'
 import type { SchemaNode } from './node.js'
 
 /** `https://example.com/schemas/Address.json` gives `Address`. */
@@ -9,7 +10,10 @@ export function simpleName(id: string): string {
 /** A node's `$id`, or that of the schema that it refers to. */
 export function idThroughRefs(node: SchemaNode | undefined): string | undefined {
   return (
-    node && (node.ids[0] ?? idThroughRefs(node.refs[0] ?? (node.raw['x-patch'] ? node.allOf[0] : nullableRest(node))))
+    node &&
+    (node.ids[0] ??
+      (node.raw[HINT.id] as string | undefined) ??
+      idThroughRefs(node.refs[0] ?? (node.raw['x-patch'] ? node.allOf[0] : nullableRest(node))))
   )
 }
 

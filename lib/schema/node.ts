@@ -1,6 +1,5 @@
-import type { Fields, JsonType } from '../base/values.js'
-
-import { isMark } from './standard-schema.js'
+import { type Fields, type JsonType, toList } from '../base/values.js'
+import { HINT, isMark } from '../libraries/standard.js'
 import type { Subtypes } from './subtypes.js'
 
 export interface Pattern {
@@ -106,7 +105,7 @@ export class SchemaNode {
 
   /** What a validator can support it by: its `$id`s, and the Standard Schemas that it was made from. */
   get identities(): readonly string[] {
-    return [...this.ids, ...Object.keys(this.raw).filter(isMark)]
+    return [...this.ids, ...toList(this.raw[HINT.id] as string | undefined), ...Object.keys(this.raw).filter(isMark)]
   }
 
   /** The subschemas that may describe the same value. */

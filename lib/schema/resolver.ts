@@ -10,7 +10,7 @@ import { closure, SchemaNode } from './node.js'
 import { applyNullable, extendBase, listSubtypes, readDiscriminators, separateParent } from './polymorphism.js'
 import { idOf, type Location, Resources, resolveUri } from './resources.js'
 import type { SharedSchema } from './shared.js'
-import { LIBRARY_DIALECT, libraryOf } from './standard-schema.js'
+import { isMark, isStandardSchema, LIBRARY_DIALECT, libraryOf } from './standard-schema.js'
 import { SubtypeFinder } from './subtypes.js'
 
 /** The outermost schema of each `$dynamicAnchor` on the way here. A node is built once for each such scope. */
@@ -43,7 +43,14 @@ export class Resolver {
 
   /** Makes a schema's `$id`s known. Routes with equal schemas get one location, and so compile once. */
   add(given: unknown, where: string, file?: string, dialect?: string): Location {
-    const schema = libraryOf(given)?.json ?? given
+    const library = libraryOf(given)
+    for (const name of library?.names ?? []) if (!isMark(name)) this.resources.libraryIds.add(name)
+    const schema = library?.json ?? given
+    if (isRecord(schema) && Object.values(schema).some(isStandardSchema)) {
+      const problem =
+        'it is a plain object around Standard Schemas. Write z.object({ ... }), or the like in your library'
+      throw new setup.InvalidSchema(where, problem)
+    }
     const index = (): Location => {
       let content: string
       try {

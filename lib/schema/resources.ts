@@ -75,11 +75,15 @@ export class Resources {
   /** By address: the schemas that are added only when something refers to them. */
   readonly optional = new Map<string, () => Location>()
 
+  /** The ids inside Standard Schemas, which a validator can support but no `$ref` can name. */
+  readonly libraryIds = new Set<string>()
+
   /** Each `$id`, as resolved and as written. */
   get ids(): string[] {
     return [
       ...[...this.byUri.values()].flatMap((resource) => [resource.uri, idOf(resource.schema)!]),
-      ...this.optional.keys()
+      ...this.optional.keys(),
+      ...this.libraryIds
     ]
   }
 

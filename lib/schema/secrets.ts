@@ -1,5 +1,6 @@
-import { MAX_ECHO } from '../base/values.js'
+import { isRecord, MAX_ECHO } from '../base/values.js'
 import { reaching, type SchemaNode } from './node.js'
+import { subschemasOf } from './resources.js'
 import type { Shape } from './shape.js'
 
 /**
@@ -18,8 +19,13 @@ function squeeze(name: string): string {
   return name.toLowerCase().replace(/[\s_.-]/g, '')
 }
 
-function isMarked({ raw }: SchemaNode): boolean {
+function isMarked({ raw }: Pick<SchemaNode, 'raw'>): boolean {
   return raw.writeOnly === true || raw.format === 'password'
+}
+
+/** For a schema that is not resolved. */
+export function marksSecret(raw: unknown): boolean {
+  return isRecord(raw) && (isMarked({ raw }) || [...subschemasOf(raw)].some(([, inner]) => marksSecret(inner)))
 }
 
 export const REDACTED = '[redacted]'

@@ -1,138 +1,99 @@
+import { setup } from '../base/errors.js'
 import { cached, type Fields, isRecord } from '../base/values.js'
-import { serialOf } from './fingerprint.js'
+import { type Adapter, after } from '../libraries/adapter.js'
+import { adapterOf } from '../libraries/adapters.js'
+import { HINT, isStandardSchema, markFor, type Side, type StandardSchema } from '../libraries/standard.js'
 import { mapSubschemas } from './resources.js'
 
-// Zod, Valibot, ArkType and any other library that implements https://standardschema.dev.
+export { isMark, isStandardSchema } from '../libraries/standard.js'
 
-export interface Issue extends Fields {
-  readonly message: string
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[]
-}
-
-export type Outcome = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly Issue[] }
-
-type Convert = (options: { target: string; libraryOptions?: Fields }) => Fields
-
-export interface StandardSchema {
-  readonly '~standard': {
-    readonly vendor: string
-    readonly validate: (value: unknown) => Outcome | PromiseLike<Outcome>
-    readonly jsonSchema?: { readonly input: Convert; readonly output: Convert }
-  }
-}
-
-/** What the engine needs of a Standard Schema. */
-export interface Library {
-  readonly vendor: string
-  readonly validate: StandardSchema['~standard']['validate']
+/** A Standard Schema as the engine sees it. The library decides; its JSON Schema only guides binding and documents. */
+export interface Library extends Adapter {
   /** The JSON Schema of its input. */
   readonly json: Fields
-  /** False where the library gives no JSON Schema, so that `json` says nothing. */
+  /** False where `json` is at most an outline, which cannot say what is secret. */
   readonly isDescribed: boolean
-  /** Its output has the types of its input, so a validator can also judge a value that it has refused. */
-  readonly keepsTypes: boolean
-  /** Only where no refinement or transform could run twice. Gives the output of a valid value, else `undefined`. */
-  readonly tryParse: ((value: unknown) => unknown) | undefined
-}
-
-const MARK = 'x-standard-schema-'
-
-export function isStandardSchema(value: unknown): value is StandardSchema {
-  return (isRecord(value) || typeof value === 'function') && '~standard' in value && isRecord(value['~standard'])
-}
-
-/** Stands in for an `$id`, as a keyword of its JSON Schema. */
-export function markOf(schema: object): string {
-  return MARK + serialOf(schema)
-}
-
-export function isMark(keyword: string): boolean {
-  return keyword.startsWith(MARK)
-}
-
-interface ZodPart {
-  zodSchema: { _zod: { def: { type: string; checks?: { _zod: { def: { check: string } } }[] } } }
-  jsonSchema: Fields
-}
-
-/** What a schema says of types, without what differs between any input and its output. */
-function typesIn(schema: Fields): string {
-  const ignored = ['required', 'default', 'additionalProperties']
-  return JSON.stringify(schema, (key, value: unknown) => {
-    if (isMark(key) || (ignored.includes(key) && !(key === 'additionalProperties' && isRecord(value)))) return undefined
-    return isRecord(value)
-      ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => one.localeCompare(other)))
-      : value
-  })
-}
-
-/** Zod moves a schema that has an `id` into `$defs`. Its name is then an `$id` for us, as with any other schema. */
-function named(schema: Fields): Fields {
-  const name = typeof schema.$ref === 'string' ? /^#\/\$defs\/(?!__schema)([\w.-]+)$/.exec(schema.$ref)?.[1] : schema.id
-  return typeof name === 'string' ? { $id: name, ...schema } : schema
-}
-
-function withoutIds(schema: unknown): unknown {
-  if (!isRecord(schema)) return schema
-  const copy = mapSubschemas(schema, withoutIds)
-  delete copy.id
-  return copy
-}
-
-function tryZod(schema: object, value: unknown): unknown {
-  try {
-    return (schema as { safeParse(value: unknown): { data?: unknown } }).safeParse(value).data
-  } catch {
-    // `validate` meets the same fault, and reports it.
-    return undefined
-  }
-}
-
-function describe(schema: StandardSchema): Library {
-  const standard = schema['~standard']
-  let hasOwnCode = false
-  const override = ({ zodSchema, jsonSchema }: ZodPart): void => {
-    const { type, checks = [] } = zodSchema._zod.def
-    hasOwnCode ||=
-      /^(?:pipe|transform|custom|promise)$/.test(type) || checks.some(({ _zod }) => _zod.def.check === 'custom')
-    jsonSchema[markOf(zodSchema)] = true
-  }
-  // Each library has its own way to be told that a part without a JSON Schema may be left open.
-  const lenient: Readonly<Record<string, Fields>> = {
-    zod: { unrepresentable: 'any', override },
-    arktype: { fallback: ({ base }: Fields) => base },
-    valibot: { errorMode: 'ignore' }
-  }
-  const convert = (side: 'input' | 'output'): Fields | undefined => {
-    try {
-      return standard.jsonSchema?.[side]({ target: 'draft-2020-12', libraryOptions: lenient[standard.vendor] })
-    } catch {
-      return undefined
-    }
-  }
-  const [input, output] = [convert('input'), convert('output')]
-  const { safeParseAsync } = schema as {
-    safeParseAsync?: (value: unknown) => Promise<{ data: unknown; error?: { issues: Issue[] } }>
-  }
-  return {
-    vendor: standard.vendor,
-    // Zod's own way tries a value without waiting first, and so would start each async refinement twice.
-    validate:
-      hasOwnCode && safeParseAsync
-        ? (value) => safeParseAsync.call(schema, value).then(({ data, error }) => error ?? { value: data })
-        : (value) => standard.validate(value),
-    json: { ...(withoutIds(named(input ?? {})) as Fields), $schema: LIBRARY_DIALECT, [markOf(schema)]: true },
-    isDescribed: input !== undefined,
-    tryParse: standard.vendor === 'zod' && input && !hasOwnCode ? (value) => tryZod(schema, value) : undefined,
-    keepsTypes: input !== undefined && output !== undefined && typesIn(input) === typesIn(output)
-  }
+  /** `json` does not say which keys it reads, so it gets all headers or cookies, and picks its own. */
+  readonly takesAllKeys: boolean
+  readonly isPatch?: boolean
 }
 
 /** Unknown keywords and formats are no mistake in it, since the library checks those. */
 export const LIBRARY_DIALECT = 'library 2020-12'
 
+function mapAll(schema: unknown, change: (copy: Fields) => void): unknown {
+  if (!isRecord(schema)) return schema
+  const copy = mapSubschemas(schema, (inner) => mapAll(inner, change))
+  change(copy)
+  return copy
+}
+
+function inOurDialect(json: Fields, change?: (copy: Fields) => void): Fields {
+  const copy = mapAll(json, (one) => {
+    delete one.id
+    change?.(one)
+  })
+  return { ...(copy as Fields), $schema: LIBRARY_DIALECT }
+}
+
+function describe(schema: StandardSchema): Library {
+  const adapter = adapterOf(schema)
+  const own = adapter.describe('input')
+  const json = inOurDialect(own ?? adapter.outline?.('input') ?? {})
+  // Zod moves a schema that has an id into `$defs`. A schema that is only made from it has the name, but no `$id`.
+  const name = /^#\/\$defs\/(?!__schema)([\w.-]+)$/.exec(String(json.$ref))?.[1]
+  const target = name === undefined ? json : (json.$defs as Record<string, Fields>)[name]!
+  const id = target[HINT.id]
+  const listsKeys = ['type', 'anyOf', 'oneOf', 'allOf', '$ref'].some((keyword) => keyword in json)
+  return {
+    ...adapter,
+    json: { ...(id !== undefined && adapter.mark in target && { $id: id }), ...json, [adapter.mark]: true },
+    isDescribed: own !== undefined,
+    takesAllKeys: !listsKeys || HINT.asSent in json || HINT.asSent in target
+  }
+}
+
 const libraries = new WeakMap<StandardSchema, Library>()
 
 export function libraryOf(schema: unknown): Library | undefined {
   return isStandardSchema(schema) ? cached(libraries, schema, describe) : undefined
+}
+
+/** Stands in for an `$id`, as a keyword of its JSON Schema. */
+export function markOf(schema: StandardSchema): string {
+  return libraryOf(schema)!.mark
+}
+
+const replies = new WeakMap<Library, Fields>()
+
+/** The JSON Schema of what is sent for a response schema. */
+export function replyJsonOf(library: Library): Fields {
+  const side: Side = 'output'
+  return cached(replies, library, () =>
+    inOurDialect(library.describe(side) ?? library.outline?.(side) ?? {}, (one) => {
+      if (HINT.id in one) one[HINT.output] = true
+    })
+  )
+}
+
+/** `Patch` for a Standard Schema. */
+export function patchOf(schema: StandardSchema): StandardSchema {
+  const whole = libraryOf(schema)!
+  const problem = whole.readsTree ? whole.patchProblem : "it takes Zod 4 only. Use this library's own partial"
+  if (problem !== undefined) throw new setup.InvalidSchema('Patch', problem)
+  const inner = mapAll({ ...whole.json, $id: undefined, $schema: undefined }, (one) => {
+    if (typeof one.$ref === 'string') one.$ref = one.$ref.replace(/^#/, '#/allOf/0')
+  })
+  const parser: Library['parser'] = (settings) => whole.parser({ ...settings, isPatch: true })
+  const { parse } = parser({ useDefaults: true, readOnly: 'keep' })
+  const validate: StandardSchema['~standard']['validate'] = (given) =>
+    after(parse(given, true), ({ value, faults }) =>
+      faults ? { issues: Array.from(faults, ({ path, message = 'is not valid' }) => ({ path, message })) } : { value }
+    )
+  const patch = { '~standard': { version: 1, vendor: 'fastify-spring-validation', validate } }
+  const mark = markFor(patch)
+  const json = { $schema: LIBRARY_DIALECT, 'x-patch': true, allOf: [inner], [mark]: true }
+  const write: Library['write'] = (value) => parse(value, false)
+  libraries.set(patch, { ...whole, mark, json, parser, write, describe: () => json, isPatch: true })
+  return patch
 }

@@ -6,7 +6,7 @@ import type { Selected } from '../check/pass.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { isPatch } from '../schema/patch.js'
 import { Shape } from '../schema/shape.js'
-import { isMark } from '../schema/standard-schema.js'
+import { isMark, type Library } from '../schema/standard-schema.js'
 import { identityOf, supportedIds } from './define.js'
 import type { Validator } from './types.js'
 
@@ -17,6 +17,8 @@ export interface Selection extends Selected {
   readonly named: boolean
   /** It judges the whole source. */
   readonly atRoot: boolean
+  /** It is registered, so it judges nested values too. */
+  readonly isLookedUp: boolean
 }
 
 function supportsPart({ supports }: Validator, part: SchemaNode): boolean {
@@ -44,7 +46,7 @@ export function selectValidators(
   root: SchemaNode | undefined,
   named: readonly Validator[],
   registered: readonly Validator[],
-  { where, warn }: { where: string; warn: Warn }
+  { where, warn, library }: { where: string; warn: Warn; library?: Library }
 ): Selection[] {
   if (named.length + registered.length === 0) return []
   const shape = Shape.of(root ? [root] : [])
@@ -67,9 +69,15 @@ export function selectValidators(
     if (nested.some((node) => !walked.has(node))) warnOfSkip('under "contains". Name the schema under "items" too')
     const atRoot = supports === undefined || roots.some(isWhole)
     const targets = new Set(nested.filter(isWhole))
-    if (!atRoot && targets.size === 0) return []
-    expectFields(validator, atRoot ? shape : Shape.of([...targets]), where)
-    return [{ validator, groups, named: atRoot && named.includes(validator), atRoot, targets }]
+    // A library's JSON Schema does not show all the schemas in it.
+    const isInside = ids.some((id) => library?.names.has(id))
+    if (isInside && !library!.readsTree)
+      warnOfSkip('on a part of this schema, as only Zod 4 shows its parts. Let it support the whole schema')
+    if (!atRoot && targets.size === 0 && !(isInside && library!.readsTree)) return []
+    if (!library?.movesValues) expectFields(validator, atRoot ? shape : Shape.of([...targets]), where)
+    return [
+      { validator, groups, named: atRoot && named.includes(validator), atRoot, targets, isLookedUp: ids.length > 0 }
+    ]
   })
   return selections.sort((one, other) => (one.validator.order ?? 0) - (other.validator.order ?? 0))
 }

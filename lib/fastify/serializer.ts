@@ -1,0 +1,53 @@
+import type { RouteOptions } from 'fastify'
+import { failure } from '../base/errors.js'
+import { cut, isThenable } from '../base/values.js'
+import type { Library } from '../schema/standard-schema.js'
+import { libraryOfReply, replySchemasOf } from '../schema/replies.js'
+import { fastifySerializer, hasOwnSerializer } from './internals.js'
+import type { Route } from './scope.js'
+
+type Compiler = NonNullable<RouteOptions['serializerCompiler']>
+
+const ours = new WeakSet<object>()
+
+function librariesOf({ options }: Route): Library[] {
+  return replySchemasOf(options.schema?.response).flatMap((schema) => libraryOfReply(schema) ?? [])
+}
+
+/** Whether the app has set a serializer for the route. That one then gets all its response schemas. */
+export function hasOtherSerializer({ options: { serializerCompiler: own }, scope }: Route): boolean {
+  return own !== undefined && !ours.has(own) ? true : hasOwnSerializer(scope.instance)
+}
+
+function serializerFor(library: Library, where: string): (data: unknown) => string {
+  return (data) => {
+    const outcome = library.write(data)
+    if (isThenable(outcome)) {
+      Promise.resolve(outcome).catch(() => {})
+      throw new failure.Misuse(`${where} is async, but a serializer cannot wait`)
+    }
+    if (outcome.faults === undefined) return JSON.stringify(outcome.value)
+    const [{ path, problem } = { path: [], problem: { kind: 'other' } }] = outcome.faults
+    throw new failure.InvalidResponse(where, cut(`/${path.join('/')}`), problem.kind)
+  }
+}
+
+/** Lets the library write the replies that have a Standard Schema. Routes without one stay as they are. */
+export function takeReplies(route: Route): void {
+  if (route.options.serializerCompiler !== undefined || librariesOf(route).length === 0) return
+  const compiler: Compiler = (definition) => {
+    const library = hasOtherSerializer(route) ? undefined : libraryOfReply(definition.schema)
+    if (library === undefined) return fastifySerializer(route.scope.instance)(definition)
+    return serializerFor(library, `The response ${definition.httpStatus} of ${route.where}`)
+  }
+  ours.add(compiler)
+  route.options.serializerCompiler = compiler
+}
+
+export function warnOfReplies(route: Route): void {
+  const { warn } = route.scope.registration.engine
+  for (const library of librariesOf(route)) {
+    if (library.writeProblem !== undefined && !hasOtherSerializer(route))
+      warn('FST_SPRING_WARN_RESPONSE', `${route.where}, response`, library.writeProblem, library)
+  }
+}

@@ -1,0 +1,165 @@
+import { type Fields, isList, isRecord } from '../base/values.js'
+import { type Adapter, after, ASYNC_REPLY, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
+import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
+import { descendants, FILE, HINT, type Issue, jsonSchemaOf, markFor, type Path, pathOf } from './standard.js'
+import type { Result, Side, StandardSchema } from './standard.js'
+
+/** A schema or an action. */
+interface Part extends Fields {
+  readonly kind: string
+  readonly type: string
+  readonly pipe?: readonly Part[]
+  readonly '~run': (dataset: { value: unknown }, config: Fields) => Result | Promise<Result>
+}
+
+function isPart(value: unknown): value is Part {
+  return isRecord(value) && typeof value['~run'] === 'function'
+}
+
+/** What `toStandardJsonSchema` makes of a schema has the same function. Older versions make a new one each time. */
+function markOf(schema: object): string {
+  const validateOf = (): object | undefined => (schema as Partial<StandardSchema>)['~standard']?.validate
+  return markFor(validateOf() === validateOf() ? (validateOf() ?? schema) : schema)
+}
+
+/** A `lazy` is not opened, as its function takes the value. */
+function partsOf({ entries, item, items, wrapped, options, pipe, key, value, rest }: Part): Part[] {
+  return [Object.values(entries ?? {}), item, items, wrapped, options, pipe, key, value, rest].flat().filter(isPart)
+}
+
+function hintsFor(part: Part): Fields | undefined {
+  if (part.type === 'file' || part.type === 'blob' || part.class === File) return FILE
+  if (part.type === 'bigint') return { [HINT.bigint]: true }
+  return part.type === 'custom' ? AS_SENT : undefined
+}
+
+const OPEN_OBJECTS: Readonly<Record<string, boolean>> = { strict_object: false, loose_object: true }
+
+function outline(part: Part, side: Side): Fields {
+  const of = (inner: unknown): Fields => outline(inner as Part, side)
+  const steps = part.pipe?.flatMap((step) => step.pipe ?? step) ?? []
+  const last = steps.findLast((step) => step.kind === 'schema' || step.type === 'transform')
+  if (side === 'output' && last !== undefined) return last.kind === 'schema' ? of(last) : {}
+  switch (part.type) {
+    case 'string':
+    case 'boolean':
+    case 'null':
+      return { type: part.type }
+    case 'number':
+      return { type: 'number' }
+    case 'any':
+    case 'unknown':
+      return steps.some(({ kind }) => kind === 'transformation') ? AS_SENT : {}
+    case 'literal':
+    case 'picklist':
+    case 'enum':
+      return literalOutline(isList(part.options) ? part.options : [part.literal])
+    case 'optional':
+    case 'exact_optional':
+    case 'undefinedable':
+      return optionalOutline(of(part.wrapped))
+    case 'nullable':
+      return nullableOutline(of(part.wrapped))
+    case 'nullish':
+      return optionalOutline(nullableOutline(of(part.wrapped)))
+    case 'array':
+      return { type: 'array', items: of(part.item) }
+    case 'record':
+      return { type: 'object', additionalProperties: { $comment: 'kept', ...of(part.value) } }
+    case 'union':
+    case 'variant':
+    case 'intersect':
+      return { [part.type === 'intersect' ? 'allOf' : 'anyOf']: (part.options as Part[]).map(of) }
+  }
+  if (!isRecord(part.entries)) return hintsFor(part) ?? {}
+  const properties = Object.entries(part.entries).map(([key, one]): [string, Fields] => [key, of(one)])
+  return objectOutline(properties, part.rest ? { $comment: 'kept', ...of(part.rest) } : OPEN_OBJECTS[part.type])
+}
+
+function problemOf(issue: Issue, branches: () => Fault[]): Problem {
+  const { kind, input, expected, requirement } = issue
+  const type = String(issue.type)
+  if (/^(?:custom|(?:raw_|partial_)?check.*|(?:every|some)_item|raw_transform)$/.test(type))
+    return { kind: 'refinement' }
+  if (kind === 'schema') {
+    if (expected === 'never') return { kind: 'unknownKey' }
+    if (input === undefined) return { kind: 'missing' }
+    if (type === 'union') return { kind: 'union', branches: [branches()] }
+    if (!/^(?:picklist|enum|literal)$/.test(type) && !(type === 'variant' && expected !== 'Object'))
+      return { kind: 'type', expected: String(expected) }
+    const values = String(expected).replace(/^\(|\)$/g, '')
+    return { kind: 'literal', values: values.split(' | ') }
+  }
+  const [, prefix, measure] = /^(?:(min|max|gt|lt)_)?(length|size|value)$/.exec(type) ?? []
+  const side = prefix === 'min' || prefix === 'gt' ? 'min' : 'max'
+  if (measure === 'value' && prefix) return { kind: 'bound', side, limit: requirement, inclusive: prefix === side }
+  if (measure === 'value') return { kind: 'literal', values: [requirement] }
+  const limit = requirement as number
+  if (measure) return { kind: 'size', ...(prefix ? { [side]: limit } : { min: limit, max: limit }) }
+  if (type === 'non_empty') return { kind: 'empty' }
+  if (type === 'integer') return { kind: 'type', expected: type }
+  if (type === 'multiple_of') return { kind: 'multiple', divisor: requirement }
+  if (type === 'mime_type') return { kind: 'literal', values: requirement as string[] }
+  if (type === 'regex') return { kind: 'pattern', regexp: (requirement as RegExp).source }
+  return /^(?:email|url|uuid|iso_.*)$/.test(type) ? { kind: 'format', format: type } : { kind: 'other', name: type }
+}
+
+function outcomeOf(result: Result, isBuiltIn: (issue: Issue) => boolean): Outcome {
+  const faultOf = (issue: Issue, outer: Path = []): Fault => {
+    const path = [...outer, ...pathOf(issue)]
+    const problem = problemOf(issue, () => ((issue.issues ?? []) as Issue[]).map((inner) => faultOf(inner, path)))
+    return { problem, path, message: isBuiltIn(issue) ? undefined : issue.message, value: issue.input }
+  }
+  return result.issues ? { faults: lazily(result.issues, faultOf) } : { value: result.value }
+}
+
+const builtIn = new WeakSet<Issue>()
+
+/** Valibot asks this only where the app has given no message. */
+const CONFIG = {
+  message(issue: Issue): string {
+    builtIn.add(issue)
+    return issue.message
+  }
+}
+
+export function valibotAdapter(schema: StandardSchema): Adapter {
+  // `toStandardJsonSchema` hides the schema, but its converter shows each part.
+  const shown = new Set<Part>()
+  const options = {
+    errorMode: 'ignore',
+    overrideAction: ({ valibotAction }: { valibotAction: Part }) => void shown.add(valibotAction),
+    overrideSchema({ valibotSchema }: { valibotSchema: Part }): Fields | undefined {
+      shown.add(valibotSchema)
+      return hintsFor(valibotSchema)
+    }
+  }
+  const json = { input: jsonSchemaOf(schema, 'input', options), output: jsonSchemaOf(schema, 'output', options) }
+  const mark = markOf(schema)
+  const root = isPart(schema) ? schema : [...shown].find((part) => markOf(part) === mark)
+  const tops = root ? [root, ...shown] : [...shown]
+  const inner = new Set(tops.flatMap((part) => [...descendants(part, partsOf)]))
+  const parts = [...tops, ...inner]
+  const changesValues = !json.input || parts.some((part) => part.kind === 'transformation' || 'fallback' in part)
+  const parse: Adapter['write'] = (value) =>
+    root
+      ? after(root['~run']({ value }, CONFIG), (result) => outcomeOf(result, (issue) => builtIn.has(issue)))
+      : // A hidden pipe takes no config, so a message counts as built in if it ends with the value, as all those do.
+        after(schema['~standard'].validate(value), (result) =>
+          outcomeOf(result, ({ message, received }) => message.endsWith(`eceived ${String(received)}`))
+        )
+  return {
+    mark,
+    describe: (side) => json[side],
+    outline: root && ((side) => outline(root, side)),
+    readsTree: false,
+    names: new Set([...inner, ...[...shown].filter((part) => part !== root)].map(markOf)),
+    hasDefaults: parts.some((part) => part.default !== undefined),
+    isRecursive: parts.some(({ type }) => type === 'lazy'),
+    changesValues,
+    movesValues: changesValues,
+    parser: () => ({ parse }),
+    write: parse,
+    writeProblem: root?.async === true ? ASYNC_REPLY : undefined
+  }
+}

@@ -1,0 +1,49 @@
+import { type Adapter, ASYNC_REPLY } from '../adapter.js'
+import { markFor } from '../standard.js'
+import { describeZod } from './describe.js'
+import { parsePlain, zodParser } from './parser.js'
+import { isDeclaredAsync, namesOf, partsOf, type Zod } from './tree.js'
+
+function isOfType(...types: string[]): (schema: Zod) => boolean {
+  return (schema) => types.includes(schema._zod.def.type)
+}
+
+function movesValues(schema: Zod): boolean {
+  const { type, checks = [] } = schema._zod.def
+  const changes = type === 'pipe' || checks.some(({ _zod }) => _zod.def.check === 'overwrite')
+  return changes && partsOf(schema).some(isOfType('object'))
+}
+
+function patchProblem({ _zod: { def } }: Zod): string | undefined {
+  if (def.type !== 'object') return 'pass a z.object itself, without a transform or a union around it'
+  if (!def.checks?.length) return undefined
+  return 'a refinement of the whole object cannot judge a part of it. Pass the object without it, and write a validator with "fields"'
+}
+
+function writeProblem(parts: readonly Zod[]): string | undefined {
+  if (parts.some(isOfType('transform')))
+    return 'Zod cannot encode a transform or preprocess, so a reply with that value fails. Use z.codec, or leave it out'
+  return parts.some(isDeclaredAsync) ? ASYNC_REPLY : undefined
+}
+
+/** Zod 4 and zod/mini. */
+export function zodAdapter(schema: Zod): Adapter {
+  const parts = partsOf(schema)
+  const isCycle = (part: Zod): boolean => partsOf(part).includes(part, 1)
+  return {
+    mark: markFor(schema),
+    describe: (side) => describeZod(schema, side),
+    readsTree: true,
+    names: new Set(parts.flatMap(namesOf)),
+    isRecursive: parts.filter(isOfType('object', 'lazy')).some(isCycle),
+    changesValues: parts.some(
+      ({ _zod: { def } }) => def.out?._zod.def.type === 'transform' || 'reverseTransform' in def
+    ),
+    movesValues: parts.some(movesValues),
+    parser: (settings) => zodParser(schema, settings),
+    patchProblem: patchProblem(schema),
+    // A handler works with the output type, which a codec turns back into what is sent.
+    write: (value) => parsePlain(schema, value, { direction: 'backward' }),
+    writeProblem: writeProblem(parts)
+  }
+}

@@ -1,0 +1,144 @@
+import { cached, type Fields, isRecord } from '../../base/values.js'
+import { isAsyncFunction } from '../adapter.js'
+import { descendants, type Issue, markFor, type StandardSchema } from '../standard.js'
+
+// All that we read of Zod 4 beyond its public methods: `_zod`, which it documents for library authors, and its two
+// globals. test/libraries/zod-internals.test.mjs fails when something has moved.
+
+export interface Payload {
+  value: unknown
+  issues: Fields[]
+  aborted?: boolean
+}
+
+export type Run = (payload: Payload, context: Fields) => Payload | Promise<Payload>
+
+export interface Check {
+  readonly _zod: {
+    readonly def: Fields & { readonly check: string }
+    readonly check: (payload: Payload) => unknown
+  }
+}
+
+export interface Definition extends Fields {
+  readonly type: string
+  readonly checks?: readonly Check[]
+  readonly shape?: Readonly<Record<string, Zod>>
+  readonly innerType?: Zod
+  readonly in?: Zod
+  readonly out?: Zod
+}
+
+export interface Zod extends StandardSchema {
+  readonly _zod: {
+    readonly def: Definition
+    readonly constr: new (def: Fields) => Zod
+    /** The schema that `describe`, `meta` or a check was added to. */
+    readonly parent?: Zod
+    /** Of a `lazy`. */
+    readonly innerType?: Zod
+    readonly bag: Fields
+    /** Under `zod/compile`, `run` is a stand-in that leads to the plain one. */
+    run: Run & { readonly __originalRun?: Run }
+  }
+  meta?(): Fields | undefined
+  safeParse(value: unknown, context?: Fields): { data?: unknown; error?: { issues: Issue[] } }
+}
+
+type ErrorMap = (issue: Fields) => string | { message: string } | null | undefined
+
+const globals = globalThis as {
+  __zod_globalRegistry?: { get(schema: Zod): Fields | undefined }
+  __zod_globalConfig?: { customError?: ErrorMap; localeError?: ErrorMap }
+}
+
+export function isZod(value: unknown): value is Zod {
+  return isRecord(value) && isRecord(value._zod) && isRecord(value._zod.def) && 'constr' in value._zod
+}
+
+export function metaOf(schema: Zod): Fields {
+  return globals.__zod_globalRegistry?.get(schema) ?? schema.meta?.() ?? {}
+}
+
+/** The text that `z.config` gives an issue. */
+export function globalMessage(map: 'customError' | 'localeError', issue: Fields): string | undefined {
+  const worded = globals.__zod_globalConfig?.[map]?.(issue)
+  return typeof worded === 'string' ? worded : worded?.message
+}
+
+/** The keys of a definition that hold a schema, or a list of them. An object has its `shape` too. */
+export const SLOTS = [
+  ...['element', 'items', 'rest', 'catchall', 'keyType', 'valueType'],
+  ...['options', 'left', 'right', 'innerType', 'in', 'out']
+]
+
+/** The schema that a wrapper such as `optional` or `lazy` hands its value to. */
+export function innerOf({ _zod }: Zod): Zod | undefined {
+  return _zod.def.type === 'lazy' ? _zod.innerType : _zod.def.innerType
+}
+
+const children = new WeakMap<Zod, Zod[]>()
+
+export function childrenOf(schema: Zod): Zod[] {
+  return cached(children, schema, ({ _zod: { def } }) =>
+    def.type === 'lazy'
+      ? [innerOf(schema)!]
+      : [...Object.values(def.shape ?? {}), ...SLOTS.flatMap((slot) => def[slot])].filter(isZod)
+  )
+}
+
+/** A function such as `const tree = () => z.lazy(() => z.array(tree()))` makes a schema without end. */
+const MAX_PARTS = 50_000
+const parts = new WeakMap<Zod, Zod[]>()
+
+/** A schema and all that are in it. */
+export function partsOf(schema: Zod): Zod[] {
+  let count = 0
+  return cached(parts, schema, () => [
+    schema,
+    ...descendants(schema, (part) => (++count > MAX_PARTS ? [] : childrenOf(part)))
+  ])
+}
+
+const names = new WeakMap<Zod, string[]>()
+
+/** What a validator can support it by: its own mark and id, and those of the schemas that it was made from. */
+export function namesOf(schema: Zod): string[] {
+  return cached(names, schema, ({ _zod: { parent } }) => {
+    const { id } = metaOf(schema)
+    return [markFor(schema), ...(typeof id === 'string' ? [id] : []), ...(parent ? namesOf(parent) : [])]
+  })
+}
+
+export function isOwnCheck({ _zod: { def } }: Check): boolean {
+  return def.check === 'custom' || def.check === 'property' || (def.fn !== undefined && def.pattern === undefined)
+}
+
+/** Whether it runs a function of the app's that may wait, or do more than compute. */
+export function runsOwnCode({ _zod: { def } }: Zod): boolean {
+  return /^(?:pipe|transform|custom|promise)$/.test(def.type) || (def.checks ?? []).some(isOwnCheck)
+}
+
+/** A function that is not declared `async` may still return a promise. */
+export function isDeclaredAsync({ _zod: { def } }: Zod): boolean {
+  return [def, ...(def.checks ?? []).map(({ _zod }) => _zod.def)].some((one) =>
+    isAsyncFunction(one.fn ?? one.transform)
+  )
+}
+
+/** Whether it, or a schema that it wraps, has a key in its `meta`. */
+export function hasMeta(schema: Zod | undefined, key: string): boolean {
+  return schema !== undefined && (metaOf(schema)[key] === true || hasMeta(innerOf(schema) ?? schema._zod.def.in, key))
+}
+
+/** Whether it makes a value out of none. */
+export function hasDefault(schema: Zod): boolean {
+  const { def } = schema._zod
+  const inner = def.type === 'union' ? childrenOf(schema) : [innerOf(schema) ?? def.in].filter(isZod)
+  return def.type === 'default' || def.type === 'prefault' || inner.some(hasDefault)
+}
+
+/** The side of a pipe that its JSON Schema describes. */
+export function describedSide({ _zod: { def } }: Zod): Zod {
+  return def.in!._zod.def.type === 'transform' ? def.out! : def.in!
+}

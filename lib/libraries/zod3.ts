@@ -1,0 +1,170 @@
+import { type Fields, isList, isRecord } from '../base/values.js'
+import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
+import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
+import { descendants, HINT, type Issue, markFor, pathOf, type Side, type StandardSchema } from './standard.js'
+
+type ErrorMap = (issue: Issue, context: { data: unknown; defaultError: string }) => { message: string }
+type Parsed = { data?: unknown; error?: { issues: Issue[] } }
+
+interface Definition extends Fields {
+  readonly typeName: string
+  readonly shape?: () => Record<string, Zod3>
+  readonly getter?: () => Zod3
+  readonly effect?: { readonly type: string }
+  readonly errorMap?: ErrorMap
+}
+
+export interface Zod3 extends StandardSchema {
+  readonly _def: Definition
+  safeParse(value: unknown, options: Fields): Parsed
+  safeParseAsync(value: unknown, options: Fields): Promise<Parsed>
+}
+
+export function isZod3(value: unknown): value is Zod3 {
+  return isRecord(value) && isRecord(value._def) && typeof value._def.typeName === 'string'
+}
+
+/** `describe`, `strict` and the like keep an object's function for its shape. */
+function markOf(schema: Zod3): string {
+  return markFor(schema._def.shape ?? schema)
+}
+
+/** Each `lazy` is opened once, as its function may make a new schema each time. */
+function partsIn(root: Zod3): Set<Zod3> {
+  const opened = new Set<string>()
+  return descendants(root, ({ _def: def }) => {
+    const isNew = def.getter !== undefined && opened.size < opened.add(String(def.getter)).size
+    const parts = [Object.values(def), Object.values(def.shape?.() ?? {}), isNew && def.getter()]
+    return parts.flat(2).filter(isZod3)
+  })
+}
+
+function outline({ _def: def }: Zod3, side: Side): Fields {
+  const of = (inner: unknown): Fields => outline(inner as Zod3, side)
+  if (def.coerce === true && side === 'input' && !/String|Number/.test(def.typeName)) return { [HINT.coerced]: true }
+  switch (def.typeName) {
+    case 'ZodString':
+    case 'ZodNumber':
+    case 'ZodBoolean':
+    case 'ZodNull':
+      return { type: def.typeName.slice(3).toLowerCase() }
+    case 'ZodBigInt':
+      return { [HINT.bigint]: true }
+    case 'ZodLiteral':
+    case 'ZodEnum':
+      return literalOutline(isList(def.values) ? def.values : [def.value])
+    case 'ZodOptional':
+    case 'ZodDefault':
+    case 'ZodCatch':
+      return optionalOutline(of(def.innerType))
+    case 'ZodNullable':
+      return nullableOutline(of(def.innerType))
+    case 'ZodReadonly':
+    case 'ZodBranded':
+      return of(def.innerType ?? def.type)
+    case 'ZodArray':
+      return { type: 'array', items: of(def.type) }
+    case 'ZodRecord':
+      return { type: 'object', additionalProperties: { $comment: 'kept', ...of(def.valueType) } }
+    case 'ZodUnion':
+    case 'ZodDiscriminatedUnion':
+      return { anyOf: (def.options as Zod3[]).map(of) }
+    case 'ZodIntersection':
+      return { allOf: [of(def.left), of(def.right)] }
+    case 'ZodPipeline':
+      return of(side === 'input' ? def.in : def.out)
+    case 'ZodEffects':
+      if (side === 'output') return def.effect!.type === 'transform' ? {} : of(def.schema)
+      return def.effect!.type === 'preprocess' ? AS_SENT : of(def.schema)
+    case 'ZodObject': {
+      const properties = Object.entries(def.shape!()).map(([key, one]): [string, Fields] => [key, of(one)])
+      const hasRest = (def.catchall as Zod3)._def.typeName !== 'ZodNever'
+      const others = def.unknownKeys === 'strip' ? undefined : def.unknownKeys === 'passthrough'
+      return objectOutline(properties, hasRest ? { $comment: 'kept', ...of(def.catchall) } : others)
+    }
+    default:
+      return {}
+  }
+}
+
+function problemOf(issue: Issue, faultsOf: (issue: Issue) => Fault[]): Problem {
+  const { code, type, validation, expected } = issue
+  switch (code) {
+    case 'invalid_type':
+      return issue.received === 'undefined' ? { kind: 'missing' } : { kind: 'type', expected: String(expected) }
+    case 'invalid_date':
+      return { kind: 'type', expected: 'date' }
+    case 'too_small':
+    case 'too_big': {
+      const [side, limit] = code === 'too_small' ? (['min', issue.minimum] as const) : (['max', issue.maximum] as const)
+      if (/string|array|set/.test(String(type)))
+        return { kind: 'size', ...(issue.exact ? { min: Number(limit), max: Number(limit) } : { [side]: limit }) }
+      const inclusive = issue.inclusive !== false
+      return { kind: 'bound', side, limit: type === 'date' ? new Date(Number(limit)) : limit, inclusive }
+    }
+    case 'invalid_string':
+      return typeof validation === 'string' && validation !== 'regex'
+        ? { kind: 'format', format: validation }
+        : { kind: 'other', name: 'pattern' }
+    case 'invalid_literal':
+    case 'invalid_enum_value':
+    case 'invalid_union_discriminator':
+      return { kind: 'literal', values: isList(issue.options) ? issue.options : [expected] }
+    case 'not_multiple_of':
+      return { kind: 'multiple', divisor: issue.multipleOf }
+    case 'invalid_union': {
+      const branches = (issue.unionErrors as { issues: Issue[] }[]).map(({ issues }) => issues.flatMap(faultsOf))
+      return { kind: 'union', branches }
+    }
+    case 'custom': {
+      const own = (issue.params as Fields | undefined)?.code
+      return { kind: 'refinement', code: typeof own === 'string' ? own : undefined }
+    }
+    default:
+      return { kind: 'other', name: String(code) }
+  }
+}
+
+/** Zod 3 asks this map last, for each issue whose check has no message. It notes what no map of the schema worded. */
+function listen(ownMaps: readonly ErrorMap[]): { errorMap: ErrorMap; outcomeOf: (parsed: Parsed) => Outcome } {
+  const asked = new Map<unknown, { data: unknown; isBuiltIn: boolean }>()
+  const faultsOf = (issue: Issue): Fault[] => {
+    const { data: value, isBuiltIn = false } = asked.get(issue.path) ?? {}
+    const [path, message] = [pathOf(issue), isBuiltIn ? undefined : issue.message]
+    if (issue.code !== 'unrecognized_keys') return [{ problem: problemOf(issue, faultsOf), path, message, value }]
+    return (issue.keys as string[]).map((key) => ({ problem: { kind: 'unknownKey' }, path: [...path, key], message }))
+  }
+  return {
+    errorMap(issue, { data, defaultError }) {
+      const isOwn = ownMaps.some((map) => map(issue, { data, defaultError: '' }).message === defaultError)
+      asked.set(issue.path, { data, isBuiltIn: !isOwn })
+      return { message: defaultError }
+    },
+    outcomeOf: ({ data, error }) => (error ? { faults: lazily(error.issues, faultsOf) } : { value: data })
+  }
+}
+
+export function zod3Adapter(schema: Zod3): Adapter {
+  const inner = partsIn(schema)
+  const definitions = [schema, ...inner].map(({ _def }) => _def)
+  const has = (name: string): boolean => definitions.some(({ typeName }) => typeName === name)
+  const ownMaps = definitions.flatMap(({ errorMap }) => errorMap ?? [])
+  const mayWait = has('ZodEffects') || has('ZodPromise') || has('ZodLazy')
+  const parse = (value: unknown, canWait: boolean): Outcome | PromiseLike<Outcome> => {
+    const { errorMap, outcomeOf } = listen(ownMaps)
+    return after(schema[mayWait && canWait ? 'safeParseAsync' : 'safeParse'](value, { errorMap }), outcomeOf)
+  }
+  return {
+    mark: markOf(schema),
+    describe: () => undefined,
+    outline: (side) => outline(schema, side),
+    readsTree: false,
+    names: new Set([...inner].map(markOf)),
+    hasDefaults: has('ZodDefault'),
+    isRecursive: has('ZodLazy'),
+    changesValues: true,
+    movesValues: true,
+    parser: () => ({ parse }),
+    write: (value) => parse(value, false)
+  }
+}
