@@ -3,8 +3,10 @@ import { type Fields, isRecord } from '../base/values.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { Components } from '../openapi/components.js'
 import type { DescribedRoute } from '../openapi/description.js'
-import { finishDocument, MARK, routeMark, schemaMark } from '../openapi/document.js'
+import { finishDocument } from '../openapi/document.js'
+import { MARK, routeMark, schemaMark } from '../openapi/marks.js'
 import { describeRoute, describerFor } from '../openapi/operation.js'
+import { subschemasOf } from '../schema/resources.js'
 import { matchHandler } from './exception-handlers.js'
 import { isAppsHandler } from './handlers.js'
 import { hasQuerystringParser } from './internals.js'
@@ -18,7 +20,12 @@ export function describeApp(registrations: readonly Registration[], generate: ()
   const instances = new Set(
     registrations.flatMap(({ scopes }) => scopes.map(({ instance }): FastifyInstance => instance))
   )
-  const shared = [...instances].flatMap((instance) => Object.entries(instance.getSchemas() as Record<string, Fields>))
+  const shared = [...instances]
+    .flatMap((instance) => Object.entries(instance.getSchemas() as Record<string, Fields>))
+    .flatMap(([id, schema]) => {
+      const file = registrations.find((one) => one.shared.has(id))?.shared.get(id)?.file
+      return [[id, schema] as const, ...definitionsIn(schema, `${file ?? id}#`)]
+    })
   for (const registration of registrations) describeSharedSchemas(registration, components)
   const described = routes.map((route) =>
     route.plan.declared.length > 0 || route.schemas.length > 0 || route.options.config?.validate
@@ -39,6 +46,16 @@ export function describeApp(registrations: readonly Registration[], generate: ()
     for (const [index, { options }] of routes.entries()) if (described[index]) options.schema = originals[index]
     for (const [, schema] of shared) Reflect.deleteProperty(schema, MARK)
   }
+}
+
+/** @fastify/swagger makes a component of each. They come with their locations, as nodes have them. */
+function definitionsIn(schema: Fields, location: string): (readonly [string, Fields])[] {
+  return [...subschemasOf(schema)].flatMap(([path, inner]) => {
+    if (!isRecord(inner)) return []
+    const below = definitionsIn(inner, `${location}/${path}`)
+    const isMarkable = /^(?:definitions|\$defs)\//.test(path) && Object.isExtensible(inner)
+    return isMarkable ? [[`${location}/${path}`, inner] as const, ...below] : below
+  })
 }
 
 function factsOf(route: Route): DescribedRoute {

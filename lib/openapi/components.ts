@@ -2,7 +2,7 @@ import type { Fields } from '../base/values.js'
 
 export interface Component {
   readonly name: string
-  /** Set where it is a shared schema in the `Default` group, which @fastify/swagger has a component for already. */
+  /** The `$id` of a shared schema, or the location of a part of one. @fastify/swagger may have a component for it already. */
   readonly sharedId: string | undefined
   schema: Fields
   extension?: Fields

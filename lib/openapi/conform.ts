@@ -2,6 +2,7 @@ import { type Fields, isList, isRecord, toList } from '../base/values.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
 import { closure } from '../schema/node.js'
 import { mapSubschemas, subschemasOf } from '../schema/resources.js'
+import { MARK } from './marks.js'
 
 export type Version = '2.0' | '3.0' | '3.1' | '3.2'
 
@@ -37,7 +38,7 @@ export class Conformer {
     const schema = mapSubschemas(given, (inner, keyword) =>
       keyword === 'additionalProperties' && typeof inner === 'boolean' ? inner : this.conform(inner)
     )
-    for (const keyword of OUR_KEYWORDS) Reflect.deleteProperty(schema, keyword)
+    for (const keyword of [...OUR_KEYWORDS, MARK]) Reflect.deleteProperty(schema, keyword)
     if (isList(schema.items)) {
       Object.assign(schema, { prefixItems: schema.items, items: schema.additionalItems, additionalItems: undefined })
     }

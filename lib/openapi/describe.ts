@@ -67,7 +67,8 @@ export class Describer {
     const node = subtypes ? given.refs[0]! : given
     const variant = this.variantOf(node)
     const isPartial = node.isPartial && !isPatch(node)
-    const sharedId = variant === '' && !isPartial ? node.ids.find(isShared) : undefined
+    const address = node.ids.length > 0 ? node.ids.find(isShared) : node.location
+    const sharedId = variant === '' && !isPartial ? address : undefined
     const key = `${node.ids.some(isShared) ? fingerprint(node.raw) : node.serial} ${variant} ${isPartial}`
     const name = (nameOf(node) || 'Schema') + (isPartial ? 'Patch' : '') + (variant && suffix)
     const $ref = components.reference(
@@ -198,7 +199,7 @@ export class Describer {
   private union(union: Union, refusesNull: boolean): Fields {
     const branches = union.branches.filter((branch) => !(refusesNull && isNullOnly(branch)))
     const isBare = branches.every(({ raw }) => raw.title === undefined && raw.description === undefined)
-    const literals = isBare && plainLiterals({ ...union, branches })
+    const literals = isBare && union.branches.length > 1 && plainLiterals({ ...union, branches })
     if (literals) {
       const types = [...new Set(branches.flatMap(({ raw }) => toList(raw.type)))]
       const isTyped = branches.every((branch) => branch.types)
@@ -206,7 +207,9 @@ export class Describer {
     }
     const schemas = branches.map((branch) => this.schema(branch))
     if (union.discriminator === undefined)
-      return schemas.length === 1 && !schemas[0]!.$ref ? schemas[0]! : { [union.keyword]: schemas }
+      return schemas.length === 1 && union.branches.length > 1 && !schemas[0]!.$ref
+        ? schemas[0]!
+        : { [union.keyword]: schemas }
     const targets = union.branches.map((branch) => schemas[branches.indexOf(branch)]?.$ref)
     return { [union.keyword]: schemas, discriminator: discriminatorOf(union, targets) }
   }

@@ -2,19 +2,7 @@ import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
 import { Components } from './components.js'
 import { Conformer, type Version } from './conform.js'
 import type { Description } from './description.js'
-
-/** Ties an operation to its route, and a component to its shared schema, while the document is generated. */
-export const MARK = 'x-spring-validation'
-
-/** Never falsy, as an app's `transform` may drop such keys. */
-export function routeMark(index: number): unknown {
-  return index + 1
-}
-
-/** A schema of its own, which comes back as an `enum` unless the app has set `convertConstToEnum: false`. */
-export function schemaMark(id: string): unknown {
-  return { const: id }
-}
+import { MARK } from './marks.js'
 
 function records(value: unknown): Fields[] {
   return isContainer(value) ? Object.values(value).filter(isRecord) : []
@@ -55,7 +43,12 @@ export function finishDocument(
   for (const [name, schema] of Object.entries(written)) schemas[name] = forComponents.conform(schema) as Fields
   // In OpenAPI 3, @fastify/swagger has converted these if it was meant to.
   conformWithin(document.paths, new Conformer(version, version !== '2.0', targetOf))
-  return JSON.parse(named(JSON.stringify(document))) as Fields
+  const finished = Object.entries(document).map(([key, value]) => {
+    const text = named(JSON.stringify(value))
+    // What has not changed stays the app's own object, as it does without the plugin.
+    return [key, text === JSON.stringify(generated[key]) ? generated[key] : (JSON.parse(text) as unknown)]
+  })
+  return Object.fromEntries(finished) as Fields
 }
 
 /** A shared schema keeps the name that @fastify/swagger gave it, so that responses still find it. */

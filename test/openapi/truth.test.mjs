@@ -111,6 +111,19 @@ t.test('a Java pattern is anchored, and a default makes a property optional', as
   t.strictSame([bodyOf(document), document.components.schemas.AInput.required], [ref('AInput'), ['zip', 'n']])
 })
 
+t.test("a shared schema's definitions are listed once", async (t) => {
+  const schemas = { $id: 'Common', definitions: { name: constrained('string', 'NotEmpty') } }
+  const document = await documentOf(
+    t,
+    { schemas, openapi: { errors: false } },
+    posting({ $ref: 'Common#/definitions/name' })
+  )
+  t.strictSame(
+    [bodyOf(document), document.components.schemas],
+    [ref('Common-name'), { Common: {}, 'Common-name': { ...string, minLength: 1 } }]
+  )
+})
+
 t.test('a Patch requires nothing, has no defaults and takes a merge patch', async (t) => {
   const Role = { $id: 'Role', ...string, default: 'user' }
   const Home = object({ zip: string }, ['zip'], { $id: 'Home' })
