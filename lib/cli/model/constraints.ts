@@ -7,11 +7,11 @@ import type { Annotation } from '../classfile/annotations.js'
 import type { ClassFile } from '../classfile/class-file.js'
 import { LIMITS } from '../classfile/limits.js'
 import { describeAnnotation, find, nestedIn, textOf, textsOf, toJson } from './annotations.js'
-import { describeType, isFramework, simpleName } from './classes.js'
+import { isFramework, simpleName } from './classes.js'
 import type { Context } from './context.js'
 import { DEFAULT } from './groups.js'
 import { code, type Site } from './todos.js'
-import type { BeanCheck, Constraint, CustomConstraint, Type } from './types.js'
+import type { BeanCheck, Constraint, CustomConstraint, Json, Type } from './types.js'
 
 const STANDARD = /^(?:(?:javax|jakarta)\.validation|org\.hibernate\.validator)\.constraints\./
 const validation = (name: string): RegExp => new RegExp(`^(?:javax|jakarta)\\.validation\\.${name}$`)
@@ -22,12 +22,7 @@ const COMMON_ATTRIBUTES = ['message', 'groups', 'payload', 'validationAppliesTo'
 const KNOWN = new Map<string, ConstraintType>(Object.entries({ ...BUILT_IN, ...HIBERNATE }))
 
 /** Stands for a check that has no annotation of the service's own, such as a deserializer. */
-export const NOT_PORTED: CustomConstraint = {
-  javaName: '',
-  name: 'NotPorted',
-  validators: [],
-  attributes: [{ name: 'check', type: 'String' }]
-}
+export const NOT_PORTED: CustomConstraint = { javaName: '', name: 'NotPorted', validators: [] }
 
 export function notPorted(check: string, groups: readonly string[] = []): Constraint {
   return { name: NOT_PORTED.name, attributes: { check }, groups, custom: NOT_PORTED }
@@ -164,10 +159,7 @@ export class ConstraintReader {
       .map((part) => ({ ...part, groups: use.groups, message: isSingle ? message : part.message }))
     if (parts.length > 0 && validatorsOf(file).length === 0) return translated
     const custom = cached(this.custom, annotation.name, () => this.define(annotation.name, file))
-    const defaults = custom.attributes.flatMap((one) =>
-      one.default === undefined ? [] : [[one.name, one.default] as const]
-    )
-    const attributes = { ...Object.fromEntries(defaults), ...use.attributes }
+    const attributes = { ...defaultAttributes(file), ...use.attributes }
     // In a constraint of the plugin's, `name` is the constraint's own.
     if ('name' in attributes) {
       attributes.nameAttribute = attributes.name!
@@ -199,25 +191,25 @@ export class ConstraintReader {
       KNOWN.has(one) || one === NOT_PORTED.name || [...this.custom.values()].some((other) => other.name === one)
     let name = simpleName(javaName)
     while (isTaken(name)) name = `Own${name}`
-    const attributes = (file?.methods ?? [])
-      .filter((one) => !COMMON_ATTRIBUTES.includes(one.name) && one.name !== '<clinit>')
-      .map(({ name, type, defaultValue }) => ({
-        name,
-        type: describeType(type),
-        default: defaultValue === undefined ? undefined : toJson(defaultValue)
-      }))
     const validators = validatorsOf(file)
     const source =
       validators.length > 0 ? validators.map((one) => code(simpleName(one))).join(' and ') : 'this constraint'
     const text = `Port ${source} to ${code(name)} in \`constraints.mts\`. Unlike in Java, it is not called for \`null\`.`
     this.context.todos.add('constraint', { javaName }, text)
-    return { javaName, name, message: defaultMessage(file), validators, attributes }
+    return { javaName, name, message: defaultMessage(file), validators }
   }
 }
 
 function defaultMessage(file: ClassFile | undefined): string | undefined {
   const message = file?.methods.find(({ name }) => name === 'message')?.defaultValue
   return typeof message === 'string' ? message : undefined
+}
+
+function defaultAttributes(file: ClassFile | undefined): Record<string, Json> {
+  const pairs = (file?.methods ?? []).flatMap(({ name, defaultValue }) =>
+    defaultValue === undefined || COMMON_ATTRIBUTES.includes(name) ? [] : [[name, toJson(defaultValue)] as const]
+  )
+  return Object.fromEntries(pairs)
 }
 
 function validatorsOf(file: ClassFile | undefined): string[] {

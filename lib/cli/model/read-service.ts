@@ -86,7 +86,6 @@ function readFrom(classPath: ClassPath, path: string, onProgress: (step: string)
     settings: { ...settings, basenames, problemDetails: settings.problemDetails || hasStandardAdvice(context) },
     ...{ controllers, beans, bundles, warnings },
     groups: context.groups.all,
-    customConstraints: [...new Set(constraints.flatMap(({ custom }) => custom ?? []))],
     todos: todos.list()
   }
 }

@@ -1,3 +1,4 @@
+import { cached } from '../../base/values.js'
 import type { Todo, TodoKind } from './types.js'
 
 /** A class, or one of its members. */
@@ -8,14 +9,18 @@ export interface Site {
 
 /** Collects what cannot be translated, each once. Java's names and code in a text are in backticks. */
 export class Todos {
-  private readonly items = new Map<string, Todo>()
+  private readonly bySite = new Map<string, Map<string, Todo>>()
 
   add(kind: TodoKind, { javaName, member }: Site, text: string): void {
-    this.items.set(`${javaName} ${member ?? ''} ${text}`, { kind, javaName, member, text })
+    cached(this.bySite, `${javaName} ${member}`, () => new Map()).set(text, { kind, javaName, member, text })
+  }
+
+  at({ javaName, member }: Site): Todo[] {
+    return [...(this.bySite.get(`${javaName} ${member}`)?.values() ?? [])]
   }
 
   list(): Todo[] {
-    return [...this.items.values()]
+    return [...this.bySite.values()].flatMap((todos) => [...todos.values()])
   }
 }
 

@@ -13,8 +13,6 @@ export interface Service {
   readonly beans: readonly Bean[]
   /** Every group in use except `Default`. */
   readonly groups: readonly Group[]
-  /** Every check that must be ported by hand, and that a constraint stands for until then. */
-  readonly customConstraints: readonly CustomConstraint[]
   readonly bundles: readonly Bundle[]
   /** The codes of the warnings that the plugin has for its messages. `todos` has the details. */
   readonly warnings: readonly string[]
@@ -236,8 +234,6 @@ export interface CustomConstraint {
   readonly message?: string
   /** The classes of its `validatedBy`. */
   readonly validators: readonly string[]
-  /** Every attribute, with its default if it has one. */
-  readonly attributes: readonly { readonly name: string; readonly type: string; readonly default?: Json }[]
 }
 
 export interface Group {

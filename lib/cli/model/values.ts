@@ -72,6 +72,11 @@ export class ValueReader {
         'The plugin has no `@ConvertGroup`. Add the groups to the nested constraints, and remove `NotPorted`.'
       this.context.todos.add('constraint', site, text)
     }
+    if (type.kind === 'map' && type.key.constraints.length > 0) {
+      constraints.push(notPorted(`the keys: ${type.key.constraints.map(({ name }) => name).join(', ')}`))
+      const text = 'Constraints cannot check the keys of a map. Write `propertyNames` in place of `NotPorted`.'
+      this.context.todos.add('constraint', site, text)
+    }
     if (type.kind === 'opaque') {
       constraints.push(notPorted(type.reason))
       const text = `Its type is not known: ${code(type.reason)}. Write its schema in place of \`NotPorted\`.`

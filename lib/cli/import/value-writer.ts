@@ -1,0 +1,151 @@
+import { HIBERNATE } from '../../constraints/hibernate.js'
+import { NOT_PORTED, rejectsNull } from '../model/constraints.js'
+import type { Bean, Constraint, Type, Value } from '../model/types.js'
+import { valuesIn } from '../model/usage.js'
+import { type Module, PLUGIN } from './module.js'
+import type { Output } from './output.js'
+import { scalarOf } from './scalars.js'
+import { array, atom, call, entriesOf, type Entry, type Expression, literal, object, type Options } from './syntax.js'
+
+/** The constraints whose only attribute can be given without its name. */
+const WITH_SHORT_FORM = /^(?:Decimal)?(?:Min|Max)$/
+const KEY_PATTERNS: Partial<Record<Type['kind'], string>> = {
+  integer: '[+-]?\\d+',
+  long: '[+-]?\\d+',
+  bigint: '[+-]?\\d+'
+}
+
+/** Where the values that a writer writes will stand. */
+export interface Setting {
+  /** They come as JSON, which can hold `null`. */
+  readonly isJson: boolean
+  readonly groupSets: readonly (readonly string[])[]
+  /** The bean that is being declared. */
+  readonly owner?: Bean
+  /** The beans that cannot be imported, because they lead back to this one. */
+  readonly later?: ReadonlySet<Bean>
+}
+
+/** Whether validating a bean could find anything. If not, it makes no difference that Java does not validate it. */
+function hasConstraints(root: Bean): boolean {
+  const beans = new Set([root])
+  for (const bean of beans) {
+    const values = bean.properties.flatMap(({ value }) => valuesIn(value))
+    const isReal = (value: Value): boolean =>
+      value.constraints.some(({ custom }) => custom !== NOT_PORTED || value.type.kind !== 'opaque')
+    if (bean.constraints.length > 0 || values.some(isReal)) return true
+    for (const { type, cascades } of values) if (type.kind === 'bean' && cascades) beans.add(type.bean)
+    for (const option of bean.subtypes?.options ?? []) beans.add(option.bean)
+  }
+  return false
+}
+
+/** Writes the schema of a field or parameter. */
+export class ValueWriter {
+  /** A value has referred to the bean that is being declared. */
+  usesSelf = false
+
+  constructor(
+    private readonly output: Output,
+    private readonly module: Module,
+    private readonly setting: Setting
+  ) {}
+
+  optional(schema: Expression): Expression {
+    return call(this.module.typebox('Optional'), schema)
+  }
+
+  /** `own` has the keywords that belong to the place, and not to the type. */
+  write(value: Value, own: Options = {}): Expression {
+    const { module, output } = this
+    const { type, javaType } = value
+    const keywords = (first: Options = {}): Expression | undefined => this.keywords(value, { ...first, ...own })
+    const scalar = scalarOf(value)
+    if (scalar !== undefined) {
+      const { builder } = scalar
+      const callee = builder.startsWith('Type.') ? module.typebox(builder.slice(5)) : module.use(builder, PLUGIN)
+      return call(
+        callee,
+        keywords(Object.fromEntries(Object.entries(scalar.keywords).map(([name, one]) => [name, literal(one)])))
+      )
+    }
+    const unless = (assumed: string): Options => ({ 'x-javaType': javaType !== assumed && literal(javaType) })
+    switch (type.kind) {
+      case 'enum':
+        // The tag of a subtype is an enum without a class.
+        if (javaType !== 'java.lang.String') return this.extended(atom(module.useExport(output.enum(type))), keywords())
+        return type.values.length === 1
+          ? call(module.typebox('Literal'), literal(type.values[0]), keywords())
+          : call(output.helper(module, 'Enum'), literal(type.values), keywords())
+      case 'file':
+        return this.extended(call(module.use('Upload', PLUGIN)), keywords())
+      case 'list': {
+        // Whether two beans are equal is up to their `equals`.
+        const isUnique = type.isSet && type.item.type.kind !== 'bean'
+        const first = isUnique ? { uniqueItems: literal(true), ...unless('java.util.Set') } : unless('java.util.List')
+        return call(module.typebox('Array'), this.item(type.item), keywords(first))
+      }
+      case 'map': {
+        const [key, pattern] = [type.key.type, KEY_PATTERNS[type.key.type.kind]]
+        const propertyNames = literal(key.kind === 'enum' ? { enum: key.values.map(String) } : pattern && { pattern })
+        const first = { propertyNames, ...unless('java.util.Map') }
+        return call(module.typebox('Record'), call(module.typebox('String')), this.write(type.item), keywords(first))
+      }
+      case 'bean':
+        return this.bean(type.bean, value.cascades, keywords())
+      default:
+        return call(module.typebox('Unknown'), keywords())
+    }
+  }
+
+  bean(bean: Bean, cascades = true, keywords?: Expression): Expression {
+    const { module, output, setting } = this
+    const isSelf = bean === setting.owner
+    const isLater = !isSelf && setting.later?.has(bean) === true
+    this.usesSelf ||= isSelf
+    if (isLater) output.referenced.add(bean)
+    const reference = (own?: Expression): Expression =>
+      call(module.typebox('Ref'), literal(output.bean(bean).name), own)
+    const schema = isLater ? reference() : atom(isSelf ? 'Self' : module.useExport(output.bean(bean)))
+    if (!cascades && hasConstraints(bean)) return call(module.use('Unchecked', PLUGIN), schema, keywords)
+    if (keywords === undefined) return schema
+    return isLater ? reference(keywords) : call(output.helper(module, 'Valid'), schema, keywords)
+  }
+
+  private item(item: Value): Expression {
+    const { isJson, groupSets } = this.setting
+    const isOpen = item.type.kind === 'any' || item.type.kind === 'opaque'
+    if (!isJson || isOpen || item.isPrimitive || this.output.alwaysRejectNull(item.constraints, groupSets))
+      return this.write(item)
+    if (!item.constraints.some(rejectsNull)) {
+      return call(this.output.helper(this.module, 'Nullable'), this.write(item))
+    }
+    // A constraint that refuses null in some groups must stand where it sees the null.
+    const branches = [this.write({ ...item, constraints: [] }), call(this.module.typebox('Null'))]
+    return call(this.module.typebox('Union'), array(branches), this.keywords(item, {}))
+  }
+
+  /** A schema without an `$id` can simply be copied. */
+  private extended(schema: Expression, keywords: Expression | undefined): Expression {
+    if (keywords === undefined) return schema
+    return object([{ spread: schema }, ...(keywords.kind === 'object' ? keywords.entries : [{ spread: keywords }])])
+  }
+
+  private keywords({ constraints }: Value, options: Options): Expression | undefined {
+    const entries: Entry[] = entriesOf(options)
+    if (constraints.length === 0) return entries.length > 0 ? object(entries) : undefined
+    const list = call(this.module.use('constraints', PLUGIN), ...constraints.map((one) => this.constraint(one)))
+    return entries.length > 0 ? object([...entries, { spread: list }]) : list
+  }
+
+  private constraint({ name, attributes, message, groups, custom }: Constraint): Expression {
+    const { module, output } = this
+    output.constraintCount++
+    const own = custom && output.useConstraint(custom, attributes)
+    const callee = own ? module.useExport(own) : module.use(name, name in HIBERNATE ? `${PLUGIN}/hibernate` : PLUGIN)
+    const options = { ...attributes, ...(groups.length > 0 && { groups }), ...(message !== undefined && { message }) }
+    const keys = Object.keys(options).join()
+    if (keys === '') return call(callee)
+    return call(callee, literal(keys === 'value' && WITH_SHORT_FORM.test(name) ? attributes.value : options))
+  }
+}
