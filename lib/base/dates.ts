@@ -26,3 +26,24 @@ export function compareWithNow(text: string, now: Date): number {
   const nanoseconds = Number((fraction ?? '').slice(0, 9).padEnd(9, '0'))
   return moment.getTime() - (zone === undefined ? localNow : now.getTime()) + nanoseconds / 1e6
 }
+
+const DURATION =
+  /^([+-]?)P(?!$)(?:([+-]?\d{1,14})D)?(?:T(?!$)(?:([+-]?\d{1,15})H)?(?:([+-]?\d{1,17})M)?(?:([+-]?)(\d{1,18})(?:[.,](\d{0,9}))?S)?)?$/i
+
+/** As Java's `Duration` reads and then writes it: `P1DT0.5S` gives `PT24H0.5S`. */
+export function toDuration(text: string): string | undefined {
+  const match = DURATION.exec(text)
+  if (match === null) return undefined
+  const [, sign, days = 0, hours = 0, minutes = 0, secondsSign = '', seconds = 0, fraction = ''] = match
+  const inMinutes = (BigInt(days) * 24n + BigInt(hours)) * 60n + BigInt(minutes)
+  const sum = inMinutes * 60_000_000_000n + BigInt(`${secondsSign}${seconds}${fraction.padEnd(9, '0')}`)
+  const minus = sum < 0n !== (sign === '-') ? '-' : ''
+  const nanoseconds = sum < 0n ? -sum : sum
+  const rest = String(nanoseconds % 60_000_000_000n).padStart(10, '0')
+  const parts = [
+    `${nanoseconds / 3_600_000_000_000n}H`,
+    `${(nanoseconds / 60_000_000_000n) % 60n}M`,
+    `${rest.slice(0, -9)}${`.${rest.slice(-9)}`.replace(/\.?0*$/, '')}S`
+  ].filter((part) => !/^0[HMS]/.test(part))
+  return parts.length === 0 ? 'PT0S' : `PT${parts.map((part) => minus + part).join('')}`
+}

@@ -43,8 +43,44 @@ export function isMultipleOf(value: number, divisor: number): boolean {
   const quotient = value / divisor
   if (Number.isInteger(quotient) && Math.abs(quotient) < 1e21) return true
   if (!isFinite(quotient) || Math.abs(quotient - Math.round(quotient)) > Math.abs(quotient) * 1e-14) return false
-  const [one, other] = [parseDecimal(value)!, parseDecimal(divisor)!]
+  return isExactMultiple(parseDecimal(value)!, parseDecimal(divisor)!)
+}
+
+/** The values of `x-number`. */
+export type NumberKind = 'long' | 'integer' | 'decimal'
+
+/** For the characters of an exact number, and for its exponent. Arithmetic on more could stall the handler. */
+export const MAX_DIGITS = 1000
+
+/** Text as JSON would write the same digits, if it is a number of that kind and within the limits. */
+export function toExact(text: string, kind: NumberKind): string | undefined {
+  const match = text.length <= MAX_DIGITS && /^([+-]?)(?=\.?\d)(\d*)(\.\d*)?(e[+-]?\d+)?$/i.exec(text)
+  if (!match) return undefined
+  const [, sign, written, point, exponent] = match as (string | undefined)[]
+  if (kind === 'decimal' ? Math.abs(Number(exponent?.slice(1))) > MAX_DIGITS : (point ?? exponent)) return undefined
+  const whole = written!.replace(/^0+/, '') || '0'
+  const unsigned = whole + (point?.length === 1 ? '' : (point ?? ''))
+  const minus = sign === '-' && /[1-9]/.test(unsigned) ? '-' : ''
+  const max = minus ? '9223372036854775808' : '9223372036854775807'
+  if (kind === 'long' && (whole.length > 19 || (whole.length === 19 && whole > max))) return undefined
+  return minus + unsigned + (exponent ?? '')
+}
+
+/** A number's whole part, such as `1500` for `1.5e3`, and whether that is all of it. */
+export function wholePart(number: Decimal): [digits: string, isWhole: boolean] {
+  const length = Math.max(wholeDigits(number), 0)
+  const whole = number.digits.slice(0, length).padEnd(length, '0') || '0'
+  return [number.sign < 0 ? `-${whole}` : whole, !/[1-9]/.test(number.digits.slice(length))]
+}
+
+export function isExactMultiple(one: Decimal, other: Decimal): boolean {
   const scaled = ({ digits, scale }: Decimal): bigint =>
     BigInt(digits) * 10n ** BigInt(Math.max(one.scale, other.scale) - scale)
   return scaled(one) % scaled(other) === 0n
+}
+
+/** Whether a double keeps the value of a number that is given as text. */
+export function fitsDouble(text: string): boolean {
+  const [exact, nearest] = [parseDecimal(text), parseDecimal(Number(text))]
+  return exact !== undefined && nearest !== undefined && compare(exact, nearest) === 0
 }

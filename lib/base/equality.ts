@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto'
-import { type Fields, isContainer, isFile, isList } from './values.js'
+import { cached, type Fields, isContainer, isFile, isList } from './values.js'
 
 // Ajv's own comparison recurses, calls a caller's `valueOf` key, and compares every pair of items for `uniqueItems`.
 
@@ -127,4 +127,15 @@ export function hasDuplicates(items: readonly unknown[], known: Map<object, numb
     slots[slot] = index + 1
   }
   return false
+}
+
+/** The first of each set of equal items; the same list if there are no others. */
+export function withoutDuplicates(items: unknown[]): unknown[] {
+  const known = new Map<object, number>()
+  if (!hasDuplicates(items, known)) return items
+  const byHash = new Map<number, unknown[]>()
+  return items.filter((item) => {
+    const alike = cached(byHash, hashOf(item, known), () => [])
+    return !alike.some((other) => equal(other, item)) && alike.push(item)
+  })
 }

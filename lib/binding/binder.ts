@@ -1,3 +1,4 @@
+import { MAX_DIGITS } from '../base/decimal.js'
 import {
   cached,
   copy,
@@ -11,11 +12,12 @@ import {
   read
 } from '../base/values.js'
 import { unevaluated } from '../schema/evaluated.js'
-import type { Judge } from '../schema/judge.js'
+import type { Judge, Path, SentDigits } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
 import { type SecretTest, visibleMember } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 import { UnionAnalysis } from '../schema/union.js'
+import { embeddedDigits } from './digits.js'
 
 /** Converts the values of one shape. The binder and the fast path both call it. */
 export interface Converter {
@@ -28,6 +30,16 @@ export interface Converter {
   readonly isUnconverted?: (value: unknown) => boolean
   /** It changes no value that the schema accepts, apart from its members. */
   readonly keepsValid: boolean
+  /** It replaces or refuses a null, even where the schema takes one. */
+  readonly changesNull?: boolean
+  /** Names the form in which values are sent, where that is not the form that it gives. It then uses `binder.readOnce`. */
+  readonly form?: string
+  /** What to say of a value that it cannot convert, where the schema's type would mislead. */
+  readonly mismatch?: { readonly text?: string; readonly attributes: Fields }
+}
+
+export function readingKey(form: string, path: Path): string {
+  return JSON.stringify([form, ...path])
 }
 
 export type Conversion = (step: BindingStep) => Converter
@@ -35,6 +47,12 @@ export type Conversion = (step: BindingStep) => Converter
 export interface BindingSettings {
   /** None where values keep their types. */
   readonly conversion: Conversion | undefined
+  readonly isText: boolean
+  /** The conversion reads Java's types, and with them `x-number` and `x-dateFormat`. */
+  readonly readsJavaTypes: boolean
+  readonly nullForPrimitives: 'zero' | 'reject'
+  /** Spring's binder reads the keys: `_name` and `!name` stand in for a field, and a map's key may be in quotes. */
+  readonly hasSpringKeys: boolean
   /** As in headers and paths. */
   readonly alwaysSplitsAtCommas: boolean
   /** A query or form, whose keys may nest and whose text may hold a JSON object. */
@@ -67,6 +85,8 @@ export interface BindingStep {
   readonly isUnknown: ((key: string) => boolean) | undefined
   /** Keys that are not declared may stay, and have a schema. */
   readonly bindsOtherKeys: boolean
+  /** The declared key for each name in an `x-aliases`. */
+  readonly aliases: ReadonlyMap<string, string> | undefined
   /** Its types without null, joined by commas; or `any`. */
   readonly type: string
   default: unknown
@@ -104,6 +124,11 @@ export class Binder {
   /** Set once some value is bound by more than one schema in turn. */
   private mayRepeat = false
   private outcomes: Map<Shape, Map<Container, Outcome>> | undefined = undefined
+  /** A value at depth n stands at the first n of these. */
+  private readonly path: (string | number)[] = []
+  /** What `readOnce` has given, and the aliases that were used, by place. */
+  private readings: Map<string, unknown> | undefined = undefined
+  private embedded: { readonly digits: SentDigits; readonly depth: number } | undefined = undefined
 
   constructor(
     readonly judge: Judge,
@@ -122,7 +147,45 @@ export class Binder {
   }
 
   bindMembers(step: BindingStep, value: unknown, depth: number): unknown {
-    return isContainer(value) && !isFile(value) ? this.container(step, value, depth) : value
+    if (!isContainer(value) || isFile(value)) return value
+    const digits = step.settings.isText ? embeddedDigits.get(value) : undefined
+    if (digits === undefined) return this.container(step, value, depth)
+    const outer = this.embedded
+    this.embedded = { digits, depth }
+    const bound = this.container(step, value, depth)
+    this.embedded = outer
+    return bound
+  }
+
+  /** The current number as it was written. None where it may have been rounded, or is too long. */
+  digitsOf(number: number, depth: number): string | undefined {
+    const { readings, embedded } = this
+    const declared = this.path.slice(0, depth)
+    const asSent = (key: string | number, index: number): string | number =>
+      (readings!.get(readingKey('alias', declared.slice(0, index + 1))) as string | undefined) ?? key
+    const path = readings ? declared.map(asSent) : declared
+    const sent = embedded ? embedded.digits(path.slice(embedded.depth), number) : this.judge.sentDigits?.(path, number)
+    if (sent !== undefined) return sent.length <= MAX_DIGITS ? sent : undefined
+    return Math.abs(number) <= Number.MAX_SAFE_INTEGER ? String(number) : undefined
+  }
+
+  /**
+   * Converts the current value from a form. A union's branch binds it again, and then it must stay as it is. Whether
+   * it has been read is recorded, as a caller may also send what looks like a result.
+   */
+  readOnce(form: string, value: unknown, depth: number, convert: () => unknown): unknown {
+    const key = readingKey(form, this.path.slice(0, depth))
+    if (this.readings?.get(key) === value) return value
+    const result = convert()
+    if (result !== undefined) return this.remember(key, result)
+    ;(this.judge.unread ??= new Set()).add(key)
+    this.hasUnconverted = true
+    return value
+  }
+
+  private remember(key: string, value: unknown): unknown {
+    ;(this.readings ??= new Map<string, unknown>()).set(key, value)
+    return value
   }
 
   /** Of several ways to convert a value, the first that the schema accepts. */
@@ -254,6 +317,7 @@ export class Binder {
 
   private properties(step: BindingStep, object: Fields, depth: number): Fields {
     const { shape, settings } = step
+    if (step.aliases) object = this.renamed(step.aliases, object, depth)
     let result = step.isUnknown ? this.strip(object, step.isUnknown) : object
     for (const { key, child } of membersOf(step).properties)
       result = this.property(step, child, key, object, result, depth)
@@ -261,6 +325,20 @@ export class Binder {
     for (const key of Object.keys(result)) {
       if (!shape.properties.has(key))
         result = this.property(step, settings.stepOf(shape.property(key)), key, object, result, depth)
+    }
+    return result
+  }
+
+  /** Of several names for one property the last counts, as with a key that JSON repeats. */
+  private renamed(aliases: ReadonlyMap<string, string>, object: Fields, depth: number): Fields {
+    const keys = Object.keys(object)
+    if (!keys.some((key) => aliases.has(key))) return object
+    const result = emptyLike(object)
+    for (const sent of keys) {
+      const key = aliases.get(sent) ?? sent
+      if (key !== sent || Object.hasOwn(result, key))
+        this.remember(readingKey('alias', [...this.path.slice(0, depth), key]), sent)
+      put(result, key, object[sent])
     }
     return result
   }
@@ -282,8 +360,8 @@ export class Binder {
       this.isLeftBlank(parent, step, key, depth)
     let value = this.member(step, key, isBlank ? undefined : given, depth)
     // It gets no default: in Java a null that is sent overwrites a field's first value too.
-    if (value === null && step.settings.blank === 'null' && !step.shape.types.has('null') && !step.shape.mayBeLeftOut)
-      value = undefined
+    const isDropped = value === null && step.settings.blank === 'null' && !step.converter.isUnconverted?.(null)
+    if (isDropped && !step.shape.types.has('null') && !step.shape.mayBeLeftOut) value = undefined
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)
@@ -302,10 +380,13 @@ export class Binder {
   private member(step: BindingStep, key: string | number, given: unknown, depth: number): unknown {
     const outer = this.visible
     if (step.settings.trim) this.visible = visibleMember(outer, key, step.settings.isSecret)
+    this.path[depth] = key
     let value = this.bind(step, given, depth + 1)
     if (value === undefined && step.default !== undefined) {
       value = deepCopy(step.default)
       this.hasFilledDefault = true
+      const { form } = step.converter
+      if (form !== undefined) this.remember(readingKey(form, this.path.slice(0, depth + 1)), value)
     }
     this.visible = outer
     return value

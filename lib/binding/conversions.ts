@@ -15,6 +15,10 @@ export interface Conversions {
   readonly text: Conversion
   /** Whether `a.b` in a query or form is `b` inside `a`. */
   readonly nestsKeys: boolean
+  /** They read Java's types, and a form's keys as Spring's binder does. */
+  readonly isJava?: true
+  /** A body whose schema is a plain string is not parsed, whatever its content type. */
+  readonly keepsBodyText?: true
   readonly blank?: BindingSettings['blank']
   /** Ajv converts the values, where it can run the schema as it was written. It rounds long integers in text. */
   readonly leavesToAjv?: true
@@ -80,6 +84,13 @@ export function conversionsFor(
       return { ...FASTIFY, json: conversion, text: conversion }
     }
     case 'spring-boot':
-      return { json: fromJackson, text: fromSpringText(isBean), nestsKeys: true, blank: 'null' }
+      return {
+        json: fromJackson,
+        text: fromSpringText(isBean),
+        nestsKeys: true,
+        blank: 'null',
+        isJava: true,
+        keepsBodyText: true
+      }
   }
 }

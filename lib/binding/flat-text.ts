@@ -9,7 +9,8 @@ import { isPlainKey } from './nested-keys.js'
 /** Gives the bound value. For anything unusual it gives `undefined` and has changed nothing. */
 export type FlatBinding = (given: Fields) => Fields | undefined
 
-function isFlat({ shape, settings }: BindingStep): boolean {
+function isFlat({ shape, settings, aliases }: BindingStep): boolean {
+  if (aliases !== undefined) return false
   const hasOtherKeys = shape.parts.some(
     (part) => part.patternProperties[0] ?? part.additionalProperties?.never === false
   )
@@ -32,7 +33,7 @@ export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: He
     const { converter, default: fallback, type } = settings.stepOf(child)
     const field = headers?.fields.find((one) => one.key === key)
     const isOdd = isInheritedKey(key) || isInheritedKey(field?.header ?? '') || (settings.isForm && !isPlainKey(key))
-    if (isOdd || isContainer(fallback) || step.isUnknown?.(key)) return undefined
+    if (isOdd || converter.form !== undefined || isContainer(fallback) || step.isUnknown?.(key)) return undefined
     // Only JSON strings and names of our own go into the code, never a schema's text as it is.
     const [name, header] = [key, field?.header ?? key].map((text) => JSON.stringify(text))
     const [sent, value, convert, isUnconverted] = ['sent', 'value', 'convert', 'isUnconverted'].map(
@@ -58,7 +59,7 @@ export function compileFlatBinding(step: BindingStep, judge: Judge, headers?: He
     if (field?.isNamesake)
       writing.push(`if (${value} !== undefined && ${value} !== given[${header}]) given[${header}] = ${value}`)
   }
-  const strips = step.isUnknown !== undefined || settings.stripsAll
+  const strips = step.isUnknown !== undefined || settings.stripsAll || settings.hasSpringKeys
   if (!headers && (strips || settings.isForm)) {
     const isOther = [...shape.properties.keys()].map((key) => `key !== ${JSON.stringify(key)}`)
     reading.push(

@@ -1,7 +1,8 @@
 import { failure } from '../base/errors.js'
-import { cut, emptyLike, type Fields, isList, put, read, toList } from '../base/values.js'
+import { copy, cut, emptyLike, type Fields, isList, put, read, toList } from '../base/values.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
+import { ANY_TYPE } from '../schema/types.js'
 
 /** Spring's `autoGrowCollectionLimit`, less one. */
 const MAX_INDEX = 255
@@ -16,14 +17,14 @@ function nests({ types, properties }: SchemaNode): boolean {
 }
 
 /** `a[0].b` gives `a`, `0` and `b`. None for a key that does not lead into a declared object or list. */
-function segmentsOf(key: string, shape: Shape, maxDepth: number): string[] | undefined {
+function segmentsOf(key: string, shape: Shape, maxDepth: number, unquotes = false): string[] | undefined {
   const start = key.search(/[.[]/)
   const root = start > 0 && !shape.properties.has(key) ? shape.properties.get(key.slice(0, start)) : undefined
   if (!root?.widest.parts.some(nests)) return undefined
   const segments = [key.slice(0, start)]
   for (SEGMENT.lastIndex = start; SEGMENT.lastIndex < key.length;) {
     const match = SEGMENT.exec(key)
-    const segment = match?.[1] ?? match?.[2]
+    const segment = match?.[1] ?? (unquotes ? match?.[2]?.replace(/^(['"])(.*)\1$/s, '$2') : match?.[2])
     // An app that merges objects could be led to a prototype by these.
     if (segment === undefined || segment === '__proto__' || segment === 'prototype' || segments.at(-1) === '')
       return undefined
@@ -37,8 +38,34 @@ export function isPlainKey(key: string): boolean {
   return !/[.[]|^\ufeff/.test(key)
 }
 
+function emptyValueOf({ nonNull: { types, properties } }: Shape): unknown {
+  if (types === ANY_TYPE) return null
+  if (types.has('boolean')) return false
+  return types.has('array') ? [] : types.has('object') && properties.size === 0 ? {} : null
+}
+
+/** For a field that is not sent, such as a checkbox that is off: `!name` gives its value, and `_name` makes it empty. */
+function withMarkedFields(root: Shape, given: Fields, maxDepth: number): Fields {
+  const markers = Object.keys(given).filter((key) => /^[!_]./.test(key) && !root.properties.has(key))
+  if (markers.length === 0) return given
+  const result = copy(given)
+  // Sorted, so that `!` comes first.
+  for (const marker of markers.sort()) {
+    const key = marker.slice(1)
+    const shape = (segmentsOf(key, root, maxDepth, true) ?? [key]).reduce(
+      ({ widest }, segment) => widest.child(widest.parts.some((part) => part.items) ? 0 : segment),
+      root
+    )
+    if (shape.parts.length === 0 || shape.parts.some((part) => part.never)) continue
+    if (read(result, key) === undefined) put(result, key, marker[0] === '!' ? given[marker] : emptyValueOf(shape))
+    Reflect.deleteProperty(result, marker)
+  }
+  return result
+}
+
 /** Binds the keys of a query or form such as `a.b`, `a[b]`, `a[0].b` and `a[]`. It also drops a byte-order mark. */
-export function expandKeys(declared: Shape, given: Fields, maxDepth: number): Fields {
+export function expandKeys(declared: Shape, sent: Fields, maxDepth: number, hasSpringKeys = false): Fields {
+  const given = hasSpringKeys ? withMarkedFields(declared.widest, sent, maxDepth) : sent
   const keys = Object.keys(given)
   if (keys.every(isPlainKey)) return given
   const root = declared.widest
@@ -87,10 +114,10 @@ export function expandKeys(declared: Shape, given: Fields, maxDepth: number): Fi
     return true
   }
 
-  for (const sent of keys) {
-    const key = sent.replace(/^\ufeff/, '')
-    const segments = segmentsOf(key, root, maxDepth)
-    if (segments === undefined || !insert(key, segments, given[sent])) insert(key, [key], given[sent])
+  for (const name of keys) {
+    const key = name.replace(/^\ufeff/, '')
+    const segments = segmentsOf(key, root, maxDepth, hasSpringKeys)
+    if (segments === undefined || !insert(key, segments, given[name])) insert(key, [key], given[name])
   }
   return result
 }

@@ -5,6 +5,8 @@ import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import { readsContext } from '../schema/verdicts.js'
 import { Binder, type BindingSettings, type BindingStep, type Converter, type Members } from './binder.js'
+import { pagingConverter } from './paging.js'
+import { aliasesOf, needsBinder, wireConverter } from './wire-types.js'
 
 export function closes(node: SchemaNode): boolean {
   return node.never && (node.role === 'additionalProperties' || node.role === 'unevaluatedProperties')
@@ -47,6 +49,7 @@ export function bindingSteps(settings: BindingSettings): (shape: Shape) => Bindi
   const mayChange = (node: SchemaNode): boolean =>
     conversion !== undefined ||
     trim ||
+    needsBinder(node) ||
     (useDefaults && reachesDefault(node)) ||
     (strips && reachesClosed(node)) ||
     (stripsReadOnly && reachesReadOnly(node))
@@ -62,14 +65,18 @@ export function bindingSteps(settings: BindingSettings): (shape: Shape) => Bindi
       mayChange: shape.parts.some(mayChange),
       isUnknown: unknownKeysOf(shape, settings),
       bindsOtherKeys: shape.describesOtherKeys && !(strips && takesNoOtherKeys(shape)),
+      aliases: aliasesOf(shape),
       default: undefined,
       type: shape.types === ANY_TYPE ? 'any' : types,
       converter: undefined as never,
       members: undefined
     }
-    step.converter = (conversion ?? keeping)(step)
+    const converter = (settings.readsJavaTypes ? undefined : wireConverter(step)) ?? (conversion ?? keeping)(step)
+    step.converter = pagingConverter(step, converter) ?? converter
     steps.set(shape, step)
-    if (useDefaults && !shape.mayBeLeftOut) step.default = usableDefault(step, settings)
+    if (shape.mayBeLeftOut) return step
+    step.default = useDefaults ? usableDefault(step, settings) : undefined
+    if (step.default === undefined) step.default = initialValue(step)
     return step
   }
 
@@ -84,6 +91,12 @@ export function bindingSteps(settings: BindingSettings): (shape: Shape) => Bindi
     }
   }
   return stepOf
+}
+
+/** `x-initial` is filled in whether it is valid or not. */
+function initialValue({ shape: { nonNull: shape } }: BindingStep): unknown {
+  const written = shape.find('x-initial')
+  return typeof written === 'number' && shape.find('x-number') !== undefined ? String(written) : written
 }
 
 /** A default that its own schema refuses would make every request without that property fail. */

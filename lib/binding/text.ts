@@ -3,6 +3,7 @@ import { isContainer, isList, isRecord } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { fits, literalsOf, namedTypes, type Types } from '../schema/types.js'
 import type { Binder, Conversion, Converter } from './binder.js'
+import { digitsIn, embeddedDigits } from './digits.js'
 import { keeping } from './steps.js'
 
 const INTEGER = /^[+-]?\d+$/
@@ -60,7 +61,7 @@ function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => str
   const items = widest.parts.flatMap((part) => [...part.prefixItems, ...(part.items ? [part.items] : [])])
   const literals = items.flatMap((item) => literalsOf(item) ?? [])
   const isFreeText = (shape: Shape): boolean =>
-    namedTypes(shape.types).includes('string') && !shape.parts.some((part) => literalsOf(part))
+    namedTypes(shape.types).includes('string') && !shape.parts.some((part) => literalsOf(part) ?? part.raw['x-number'])
   const described = list.nonNull.items.filter((item) => item.parts.length > 0)
   const hasNoCommas =
     described.length > 0 ? !described.some(isFreeText) : items.length > 0 && !isFreeText(widest.item(0))
@@ -73,7 +74,13 @@ function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => str
 /** None for text that is no JSON, or that Fastify's own parser would refuse for a key such as `__proto__`. */
 export function parseJson(text: string): unknown {
   try {
-    return secureJson.parse(text)
+    const value: unknown = secureJson.parse(text)
+    if (isContainer(value))
+      embeddedDigits.set(
+        value,
+        digitsIn(() => text)
+      )
+    return value
   } catch {
     return undefined
   }
@@ -131,9 +138,11 @@ export const fromScalar: Conversion = (step) => ({
     if (isContainer(value) || value === null) return binder.bindMembers(step, value, depth)
     if (fits(shape.types, value) && (shape.forks.length === 0 || binder.judge.acceptsAll(shape, value, depth)))
       return value
-    if (typeof value === 'number' && Number.isInteger(value) && !binder.judge.isExact(value)) return value
     const text = `${value as string | number | boolean}`
-    const candidates = [...scalarsFor(text, shape.types), ...(shape.types.has('string') ? [text] : [])]
+    const candidates =
+      Number.isInteger(value) && !binder.judge.isExact(value as number) ? [] : scalarsFor(text, shape.types)
+    const sent = shape.types.has('string') && (typeof value === 'number' ? binder.digitsOf(value, depth) : text)
+    if (typeof sent === 'string') candidates.push(sent)
     return binder.best(shape, candidates, value, depth)
   }
 })

@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import { cached, type Fields, isFile, isList } from '../base/values.js'
+import { BUILT_IN } from '../constraints/built-in.js'
 import { asConstraint, ownRejection, type Rejection } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import { dataContext, type Judge } from '../schema/judge.js'
@@ -31,7 +32,8 @@ export function compileAssertions(node: SchemaNode, shape: Shape, engine: AjvEng
   const check = engine.compile(plain)
   const textTests = node.textTests.map(({ keyword, name, attributes, holds }) => ({
     holds,
-    rejection: asConstraint(name as 'Size', keyword, attributes)
+    rejection:
+      name in BUILT_IN ? asConstraint(name as 'Size', keyword, attributes) : ownRejection(name, keyword, attributes)
   }))
   const known = new Map<string, Rejection>()
 

@@ -1,12 +1,12 @@
 import { equal } from '../base/equality.js'
 import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
+import { type BindingStep, readingKey } from '../binding/binder.js'
 import { holdsUnconverted } from '../binding/text.js'
 import { type Rejection, ownRejection, capitalize } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
 import { containsEnough } from '../schema/evaluated.js'
 import type { Judge } from '../schema/judge.js'
 import type { SchemaNode } from '../schema/node.js'
-import type { Shape } from '../schema/shape.js'
 import { fits, hasLiteral, namedTypes } from '../schema/types.js'
 import type { Broken } from './assertions.js'
 import type { Miss } from './branches.js'
@@ -26,9 +26,22 @@ export class Explainer {
     private readonly result: BindingResult,
     private readonly judge: Judge,
     private readonly engine: AjvEngine,
-    /** Set where the value was converted from text, or coerced. */
-    readonly isUnconverted?: (value: unknown, shape: Shape) => boolean | undefined
+    private readonly binding: BindingStep['settings']
   ) {}
+
+  isUnconverted(place: Place): boolean {
+    const { isUnconverted, form } = this.binding.stepOf(place.narrowed).converter
+    if (isUnconverted?.(place.value)) return true
+    return (
+      form !== undefined &&
+      this.judge.unread?.has(
+        readingKey(
+          form,
+          place.path.map(({ key }) => key)
+        )
+      ) === true
+    )
+  }
 
   report(rejection: Rejection, place: Place, owner: Place = place): void {
     // Two parts of one shape may say the same.
@@ -53,18 +66,26 @@ export class Explainer {
   /** A wrong type is a value's only error. */
   mismatched(demands: Demands, place: Place): boolean {
     const { value, narrowed } = place
-    const converted = this.isUnconverted !== undefined
+    const { mismatch } = this.binding.stepOf(narrowed).converter
+    const converted = (this.binding.conversion ?? mismatch) !== undefined
     const types = converted ? narrowed.types : narrowed.declaredTypes
     const isInexact = Number.isInteger(value) && !this.judge.isExact(value as number) && !narrowed.types.has('number')
-    const isUnconverted =
-      (converted && isList(value) && holdsUnconverted(narrowed, value)) || this.isUnconverted?.(value, narrowed)
+    const isUnconverted = (converted && isList(value) && holdsUnconverted(narrowed, value)) || this.isUnconverted(place)
     const isOfType = isFile(value)
       ? narrowed.binary || fits(types, value)
       : (fits(types, value) || types.size === 0) && !demands.needsFile
     if (isOfType && !isUnconverted && !(isInexact && narrowed.types.has('integer'))) return false
-    const isTooLarge = isInexact && (narrowed.types.has('integer') || (converted && narrowed.types.has('string')))
+    const isTooLarge =
+      isInexact && !mismatch && (narrowed.types.has('integer') || (converted && narrowed.types.has('string')))
     const rejection = converted || demands.needsFile ? demands.unconverted : demands.mismatch
-    this.report(isTooLarge ? { ...rejection, text: 'typeMismatch.inexact' } : rejection, place)
+    this.report(
+      isTooLarge
+        ? { ...rejection, text: 'typeMismatch.inexact' }
+        : mismatch
+          ? { ...rejection, ...mismatch }
+          : rejection,
+      place
+    )
     place.skipsMembers = true
     place.markWrongType()
     return true

@@ -39,8 +39,14 @@ export function pointerOf(place: Place): string {
 
 /** A piece of a field's name as Spring writes it: `lines`, `[1]` or `.sku`. */
 export function segmentOf(place: Place): string {
-  const key = place.name
-  return place.bracketed && !place.hidesKey ? `[${key}]` : place.depth === 1 ? key : `.${key}`
+  if (place.bracketed && !place.hidesKey) return isInSet(place) ? '[]' : `[${place.name}]`
+  const name = (place.shape.nonNull.find('x-javaName') as string | undefined) ?? place.name
+  return place.depth === 1 ? name : `.${name}`
+}
+
+/** The items of Java's `Set` have no index. */
+export function isInSet({ parent }: Place): boolean {
+  return parent?.narrowed.nonNull.find('x-javaType') === 'java.util.Set'
 }
 
 export function fieldOf(place: Place): string {

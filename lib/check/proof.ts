@@ -67,13 +67,15 @@ export class Proof {
     })
     if (this.isPlain(step) || shape.parts.some((part) => part.never)) return asWritten()
     this.expect(++this.count <= MAX_SHAPES && this.canTake(step) && !shape.recursive && !shape.binary)
+    this.expect(converter.form === undefined && settings.stepOf(shape.nonNull).aliases === undefined)
     const solid = shape.nonNull
     const open = solid.forks.filter((fork) => !solid.parts.includes(soleBranch(fork)!) || 'discriminator' in fork)
     this.expect(!open.flatMap(branchesOf).some((branch) => this.pass?.step(Shape.alone(branch)).hasChecks))
     const tests: unknown[] = (this.pass?.step(solid).constraints ?? []).map((one) => testOf(one, solid))
     if (!this.isBound && (settings.trim || !converter.keepsValid))
       tests.push((value: unknown) => this.keeps(step, value))
-    const also = [{ [TESTS]: tests }, !this.pass?.step(shape.widest).presence[0] || { not: { type: 'null' } }]
+    const refusesNull = this.pass?.step(shape.widest).presence[0] ?? converter.changesNull
+    const also = [{ [TESTS]: tests }, !refusesNull || { not: { type: 'null' } }]
     if (!shape.types.has('object') && !shape.types.has('array')) return { allOf: [asWritten(), ...also] }
 
     this.expect(open.length === 0 && (this.isBound || converter.keepsValid))

@@ -67,7 +67,7 @@ export class Walk {
     const demands = explainer.demands(step)
     if (this.bindingOnly) return place.value === null || !explainer.mismatched(demands, place)
     if (explainer.forbidden(demands, place)) return false
-    if (place.value === null && !step.shape.types.has('null')) {
+    if (place.value === null && !step.shape.types.has('null') && !explainer.isUnconverted(place)) {
       this.absent(step, place, NULL)
       return false
     }

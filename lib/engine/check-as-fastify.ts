@@ -3,6 +3,7 @@ import { messageOf, setup } from '../base/errors.js'
 import { read } from '../base/values.js'
 import type { BindingStep } from '../binding/binder.js'
 import { mapHeaders, withLowerCaseNames } from '../binding/headers.js'
+import { needsBinder } from '../binding/wire-types.js'
 import { rejectionFor } from '../check/keyword-codes.js'
 import { placeOfError } from '../check/pointer.js'
 import { reaching, type SchemaNode } from '../schema/node.js'
@@ -10,6 +11,7 @@ import { hasPatch } from '../schema/patch.js'
 import type { Resolver } from '../schema/resolver.js'
 import { Shape } from '../schema/shape.js'
 import { namedTypes } from '../schema/types.js'
+import { hasUnchecked } from '../schema/unchecked.js'
 import { type AjvOutcome, compileWholeSchema, type WholeSchema } from '../schema/whole-schema.js'
 import { bind, type Bound, type Checker, checkValue, explain, type Input, rejectUnexplained, walk } from './checker.js'
 import { planFastPath } from './fast-path.js'
@@ -107,6 +109,9 @@ function compile(
     rule.readOnly !== 'keep' ||
     hasUploadsOrHeaderNames(node) ||
     hasPatch(node) ||
+    needsBinder(node) ||
+    hasUnchecked(node) ||
+    rule.keywordGroups.length > 0 ||
     (source === 'headers' && (refersToCapitals(node) || readStyles !== undefined))
   if (!isNeeded && (!conversions.leavesToAjv || isBeyondFastify)) return undefined
   const { coerceTypes = 'array', useDefaults, removeAdditional } = engine.ajv.server.customOptions ?? {}

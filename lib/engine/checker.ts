@@ -9,7 +9,7 @@ import { MISSING, NULL } from '../check/keyword-codes.js'
 import type { Pass } from '../check/pass.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
-import { type Judge, TooDeep } from '../schema/judge.js'
+import { type Judge, type SentDigits, TooDeep } from '../schema/judge.js'
 import type { FastPath } from './fast-path.js'
 import type { Run } from './run.js'
 import type { Encoding, Planned, SourcePlan } from './source-plan.js'
@@ -21,6 +21,8 @@ export interface Input {
   readonly plan: SourcePlan
   readonly value: unknown
   readonly encoding: Encoding
+  /** For a JSON body whose numbers may be wanted as they were written. */
+  readonly digits?: SentDigits
   /** How far the fast path has got with the value. */
   readonly stage?: 'bound' | 'valid'
   /** For a header object: all the headers, and how to build it from them. */
@@ -59,7 +61,7 @@ const STREAM = {
 
 /** Runs `check`, which fills in the result, unless the value is missing or a stream. */
 export function checkValue(
-  { plan, value, encoding, headers }: Input,
+  { plan, value, encoding, headers, digits }: Input,
   run: Run,
   check: (result: BindingResult, judge: Judge) => Targets | undefined
 ): Checked {
@@ -71,7 +73,9 @@ export function checkValue(
     if (readsContent(plan)) result.rejectWhole(STREAM)
   } else {
     try {
-      targets = check(result, judgeFor(plan, value, encoding, headers))
+      const judge = judgeFor(plan, value, encoding, headers)
+      judge.sentDigits = digits
+      targets = check(result, judge)
     } catch (error) {
       rejectTooDeep(plan, result, error)
     }
@@ -108,7 +112,8 @@ export function bind({ plan, value: given, encoding, stage }: Input, judge: Judg
   const step = plan.binding(encoding, useDefaults)
   const { shape, settings } = step
   const binder = new Binder(judge, shape)
-  const unbound = settings.isForm && isRecord(given) ? expandKeys(shape, given, judge.maxDepth) : given
+  const unbound =
+    settings.isForm && isRecord(given) ? expandKeys(shape, given, judge.maxDepth, settings.hasSpringKeys) : given
   const bound = binder.bind(step, unbound, 0) ?? unbound
   const value = settings.stripsAll ? stripUndeclared(shape, bound, judge, 0) : bound
   return { value, hasFilledDefault: binder.hasFilledDefault, hasUnconverted: binder.hasUnconverted }
@@ -116,10 +121,8 @@ export function bind({ plan, value: given, encoding, stage }: Input, judge: Judg
 
 /** Lists what the schema refuses in `result.value`, beside what `walk` does. */
 export function explain({ plan, encoding }: Input, result: BindingResult, judge: Judge): Targets | undefined {
-  const { stepOf, conversion } = plan.binding(encoding, plan.rule.useDefaults).settings
-  const isUnconverted: Explainer['isUnconverted'] =
-    conversion && ((value, shape) => stepOf(shape).converter.isUnconverted?.(value))
-  return walk(plan, plan.passes[0]!, result, judge, new Explainer(result, judge, plan.engine.ajv, isUnconverted))
+  const { settings } = plan.binding(encoding, plan.rule.useDefaults)
+  return walk(plan, plan.passes[0]!, result, judge, new Explainer(result, judge, plan.engine.ajv, settings))
 }
 
 /** A verdict stands even if the walk cannot say why, as with a keyword of the app's that has a memory. */

@@ -20,6 +20,7 @@ import type { Rewrite } from '../schema/rewrite.js'
 import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema/rule-rewrites.js'
 import { Shape } from '../schema/shape.js'
 import { type Library, libraryOf } from '../schema/standard-schema.js'
+import { withoutKeywords, withUnchecked } from '../schema/unchecked.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
 import { asFastify } from './check-as-fastify.js'
 import { byLibrary } from './check-by-library.js'
@@ -125,9 +126,15 @@ function rewritesFor(engine: Engine, { source, rule, where }: SourceSpec, { blan
       .stages(rule.groups, where)
       .some((stage) => uses.some(({ groups }) => belongsTo(stage, groups)))
   }
+  engine.groups.expectPlain(rule.keywordGroups, where)
+  const skipsKeywords =
+    rule.keywordGroups.length > 0 &&
+    !engine.groups.stages(rule.groups, where).some((stage) => belongsTo(stage, rule.keywordGroups))
   const rewrites = [
     source === 'headers' && judgingAllHeaders,
     rule.keywords === 'java' && withJavaKeywords(engine.ajv),
+    skipsKeywords && withoutKeywords,
+    withUnchecked,
     rule.readOnly === 'keep' ? keepingReadOnly : refusingReadOnly,
     rule.unknownProperties !== 'reject' && mergingClosedParts,
     blank === 'null' ? patching(mayBeAbsent) : withPatches
@@ -164,6 +171,10 @@ function bindingFor(
       conversion: encoding === 'json' ? conversions.json : text,
       isForm: encoding === 'text' && (source === 'querystring' || source === 'body') && conversions.nestsKeys,
       blank: conversions.blank,
+      isText: encoding === 'text',
+      readsJavaTypes: conversions.isJava === true,
+      hasSpringKeys: conversions.isJava === true && (source === 'body' || shape.parts.some((part) => part.ids[0])),
+      nullForPrimitives: rule.nullForPrimitives,
       alwaysSplitsAtCommas: source === 'headers' || source === 'params',
       trim: rule.trim,
       useDefaults,

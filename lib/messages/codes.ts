@@ -4,6 +4,11 @@ import { namedTypes } from '../schema/types.js'
 
 const BY_FORMAT: Readonly<Record<string, string>> = {
   'integer int64': 'java.lang.Long',
+  'string long': 'java.lang.Long',
+  'string integer': 'java.math.BigInteger',
+  'string decimal': 'java.math.BigDecimal',
+  'string time-local': 'java.time.LocalTime',
+  'string duration': 'java.time.Duration',
   'string uuid': 'java.util.UUID',
   'string date': 'java.time.LocalDate',
   'string date-time-local': 'java.time.LocalDateTime',
@@ -23,7 +28,7 @@ export function javaTypeOf(declared: Shape): string {
     const named = shape.find('x-javaType') as string | undefined
     if (named !== undefined) return named
     const types = namedTypes(shape.types).join()
-    const known = BY_FORMAT[`${types} ${String(shape.find('format'))}`] ?? BY_TYPE[types]
+    const known = BY_FORMAT[`${types} ${String(shape.find('x-number') ?? shape.find('format'))}`] ?? BY_TYPE[types]
     if (known !== undefined) return known
     const hasEntries = shape.parts.some(
       (part) => part.patternProperties[0] ?? part.additionalProperties?.never === false

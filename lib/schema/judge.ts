@@ -13,6 +13,12 @@ export function dataContext(parentData: unknown, parentDataProperty: string | nu
 
 export type Verdict = (this: Judge, value: unknown) => boolean
 
+/** The keys from a source's root to a value. */
+export type Path = readonly (string | number)[]
+
+/** How the number at a path was written, if that is known. */
+export type SentDigits = (path: Path, number: number) => string | undefined
+
 /** Thrown, not returned, so that a `not` cannot turn it into a pass. */
 export class TooDeep extends Error {}
 
@@ -27,6 +33,9 @@ export class Judge {
   headerNames: readonly string[] = []
   /** The value was converted from text, so its numbers are the ones that were sent. */
   isFromText = false
+  sentDigits: SentDigits | undefined = undefined
+  /** The places whose value was not sent in its converter's `form`. The value itself may not show that. */
+  unread: Set<string> | undefined = undefined
   private calls = 0
   private verdicts: Map<Verdict, Map<object, boolean>> | undefined = undefined
   private hashes: Map<object, number> | undefined = undefined

@@ -7,6 +7,7 @@ import type { AjvEngine } from './ajv.js'
 import { closure, reaching, type SchemaNode } from './node.js'
 import { WRITTEN } from './own-keywords.js'
 import { SCHEMA_HOLDERS, SCHEMA_MAPS } from './resources.js'
+import { readWireKeywords } from './wire-keywords.js'
 
 /** The standard keywords that Ajv judges on the value alone. */
 export const ASSERTIONS: ReadonlySet<string> = new Set([
@@ -24,7 +25,7 @@ const STRUCTURE = [
 const branches: Expectation = [(value) => isList(value) && value.length > 0, 'a non-empty list of schemas']
 const isMessages = (value: unknown): boolean =>
   typeof value === 'string' || (typeof value === 'object' && value !== null && Object.values(value).every(isMessages))
-const isDateFormat = (value: unknown): boolean =>
+const isByEncoding = (value: unknown): boolean =>
   isRecord(value)
     ? Object.entries(value).every(([key, pattern]) => /^(?:json|text)$/.test(key) && a.name[0](pattern))
     : a.name[0](value)
@@ -48,7 +49,7 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   errorMessage: [isMessages, 'a text, or texts by keyword'],
   'x-aliases': a.names,
   'x-constraints': a.list,
-  'x-dateFormat': [isDateFormat, 'a pattern such as "dd/MM/yyyy", or { json, text } with one for each'],
+  'x-dateFormat': [isByEncoding, 'a pattern such as "dd/MM/yyyy", or { json, text } with one for each'],
   'x-header': [(value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value), "a header's name"],
   'x-initial': a.anything,
   'x-javaName': a.name,
@@ -57,7 +58,7 @@ const EXPECTED: Readonly<Record<string, Expectation>> = {
   'x-pageable': oneOf('page', 'pageFromOne', 'size', 'sort'),
   'x-patch': a.boolean,
   'x-separator': a.name,
-  'x-timeZone': a.name,
+  'x-timeZone': [isByEncoding, 'a zone such as "Europe/Paris", or { json, text } with one for each'],
   'x-upload': a.boolean,
   'x-valid': a.boolean
 }
@@ -138,6 +139,7 @@ export function readKeywords(
     if (raw.nullable === true) types.add('null')
     node.types = types
   }
+  readWireKeywords(node, where)
   if (raw.const !== undefined && !('const' in node.assertions)) node.literals = [raw.const]
   if (isList(raw.enum)) {
     const values = raw.enum

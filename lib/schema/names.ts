@@ -13,7 +13,7 @@ export function idThroughRefs(node: SchemaNode | undefined): string | undefined 
     node &&
     (node.ids[0] ??
       (node.raw[HINT.id] as string | undefined) ??
-      idThroughRefs(node.refs[0] ?? (node.raw['x-patch'] ? node.allOf[0] : nullableRest(node))))
+      idThroughRefs(node.refs[0] ?? (node.raw['x-patch'] || node.isUnchecked ? node.allOf[0] : nullableRest(node))))
   )
 }
 

@@ -105,7 +105,13 @@ export class SchemaNode {
 
   /** What a validator can support it by: its `$id`s, and the Standard Schemas that it was made from. */
   get identities(): readonly string[] {
+    if (this.isUnchecked) return []
     return [...this.ids, ...toList(this.raw[HINT.id] as string | undefined), ...Object.keys(this.raw).filter(isMark)]
+  }
+
+  /** It has `x-valid: false`, or is a copy of a schema below one that has. */
+  get isUnchecked(): boolean {
+    return this.raw['x-valid'] === false
   }
 
   /** The subschemas that may describe the same value. */

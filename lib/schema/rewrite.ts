@@ -10,7 +10,7 @@ export type Rewrite = (root: SchemaNode) => SchemaNode
  */
 export function rewriting(
   appliesTo: (node: SchemaNode) => boolean,
-  change: (copy: SchemaNode, whole: Shape) => void
+  change: (copy: SchemaNode, whole: Shape, original: SchemaNode) => void
 ): Rewrite {
   const leadsToChange = reaching(appliesTo)
   const copies = new WeakMap<SchemaNode, Map<string, SchemaNode>>()
@@ -44,7 +44,7 @@ export function rewriting(
     copy.items = optional(node.items)
     copy.unevaluatedItems = optional(node.unevaluatedItems)
     copy.contains = node.contains && { ...node.contains, node: alone(node.contains.node) }
-    change(copy, whole)
+    change(copy, whole, node)
     return copy
   }
   return alone

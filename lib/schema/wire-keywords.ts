@@ -1,0 +1,74 @@
+import { dateReader, type DateFormat, PATTERN_FORMATS } from '../base/date-pattern.js'
+import { comparingWith, isExactMultiple, type NumberKind, parseDecimal, toExact } from '../base/decimal.js'
+import { messageOf, setup } from '../base/errors.js'
+import { isRecord } from '../base/values.js'
+import type { SchemaNode } from './node.js'
+
+// The keywords for values that are sent in one form and reach the handler in another.
+
+/** `x-dateFormat` and `x-timeZone` have one value, or one for JSON and one for text. */
+export function forEncoding(value: unknown, isText: boolean): string | undefined {
+  return (isRecord(value) ? value[isText ? 'text' : 'json'] : value) as string | undefined
+}
+
+export function isLegacyDate(javaType: unknown): boolean {
+  return javaType === 'java.util.Date' || javaType === 'java.sql.Timestamp' || javaType === 'java.util.Calendar'
+}
+
+const BOUNDS = { minimum: 'Min', maximum: 'Max', exclusiveMinimum: 'Min', exclusiveMaximum: 'Max' } as const
+
+/** Ajv would skip the keywords for numbers, as the value is text. */
+function readExactNumber(node: SchemaNode, kind: NumberKind): void {
+  const { assertions } = node
+  const isNumber = (text: string): boolean => toExact(text, kind) !== undefined
+  const tests: SchemaNode['textTests'][number][] = [
+    { keyword: 'x-number', name: 'Format', attributes: { format: kind }, holds: isNumber }
+  ]
+  for (const [keyword, side] of Object.entries(BOUNDS)) {
+    const value = assertions[keyword]
+    if (typeof value !== 'number') continue
+    const [compare, direction, inclusive] = [comparingWith(value), side === 'Min' ? 1 : -1, keyword.startsWith('m')]
+    const isPlain = inclusive && Number.isInteger(value)
+    tests.push({
+      keyword,
+      name: isPlain ? side : `Decimal${side}`,
+      attributes: isPlain ? { value } : { value, inclusive },
+      holds: (text) => direction * compare(text) > 0 || (inclusive && compare(text) === 0)
+    })
+  }
+  const { multipleOf } = assertions
+  if (typeof multipleOf === 'number') {
+    const holds = (text: string): boolean =>
+      isNumber(text) && isExactMultiple(parseDecimal(text)!, parseDecimal(multipleOf)!)
+    tests.push({ keyword: 'multipleOf', name: 'MultipleOf', attributes: { value: multipleOf }, holds })
+  }
+  node.textTests = tests
+  node.assertions = Object.fromEntries(
+    Object.entries(assertions).filter(([keyword]) => !tests.some((test) => test.keyword === keyword))
+  )
+}
+
+function expectDatePattern({ raw }: SchemaNode, where: string): void {
+  const format = raw.format as DateFormat
+  if (!PATTERN_FORMATS.includes(format))
+    throw new setup.InvalidSchema(where, `"x-dateFormat" needs a "format" beside it: ${PATTERN_FORMATS.join(', ')}`)
+  try {
+    for (const isText of [false, true]) {
+      const [pattern = '', zone] = [raw['x-dateFormat'], raw['x-timeZone']].map((one) => forEncoding(one, isText))
+      dateReader(pattern, format, zone, { isLegacy: isLegacyDate(raw['x-javaType']) })
+    }
+  } catch (cause) {
+    throw new setup.InvalidSchema(where, `"x-dateFormat" or "x-timeZone" is not valid (${messageOf(cause)})`, { cause })
+  }
+}
+
+export function readWireKeywords(node: SchemaNode, where: string): void {
+  const { raw, types, assertions } = node
+  if (raw['x-dateFormat'] !== undefined) expectDatePattern(node, where)
+  if (raw['x-number'] === undefined) return
+  if (types === undefined || [...types].some((type) => type !== 'string' && type !== 'null'))
+    throw new setup.InvalidSchema(where, '"x-number" needs "type": "string", which is what the handler gets')
+  if ([...Object.keys(BOUNDS), 'multipleOf'].some((keyword) => isRecord(assertions[keyword])))
+    throw new setup.InvalidSchema(where, '"x-number" cannot be compared through $data; use a validator')
+  readExactNumber(node, raw['x-number'] as NumberKind)
+}
