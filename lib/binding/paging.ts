@@ -42,7 +42,10 @@ export function pagingConverter({ shape }: BindingStep, { convert: otherwise }: 
     const texts = toList(value)
     if (!texts.every((text) => typeof text === 'string') || (isList(value) && value.length === 0))
       return otherwise(value, binder, depth)
-    if (role === 'sort') return texts.length === 1 && texts[0]!.trim() === '' ? undefined : toSort(texts)
+    if (role === 'sort') {
+      const orders = toSort(texts)
+      return orders.length > 0 ? orders : undefined
+    }
     const count = toCount(texts[0]!)
     if (role === 'size') return count ? Math.min(count, max) : undefined
     return count && role === 'pageFromOne' ? count - 1 : count

@@ -9,6 +9,7 @@ import { type Argument, expectArgument } from './argument.js'
 import type { Registry } from './registry.js'
 import { type Part, PARTS, readValidation, schemasOf } from './declaration.js'
 import type { Engine } from './engine.js'
+import { type JavaMethodPlan, planJavaMethod } from './java-method.js'
 import { documented } from './route-operation.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
 import { expectSupport, planSource, resolveSchema, type SourcePlan, type SourceSpec } from './source-plan.js'
@@ -30,6 +31,7 @@ export interface RoutePlan {
   readonly declared: readonly Declared[]
   readonly arguments: ReadonlyMap<Argument, SourcePlan>
   readonly headers: HeaderMapping | undefined
+  readonly java: JavaMethodPlan
   /** None where the body is not validated. */
   readonly bodyRule: SourcePlan['rule'] | undefined
 }
@@ -103,6 +105,7 @@ export function planRoute(
     declared,
     arguments: new Map(validate.arguments?.map(planArgument)),
     headers: headerSchema && mapHeaders(headerSchema),
+    java: planJavaMethod(engine, validate.java, declared, route),
     bodyRule: declared.find(({ part }) => part === 'body')?.plan?.rule
   }
 }

@@ -7,7 +7,7 @@ import { errorsOf, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { type Registry, verifyFormats } from './registry.js'
-import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule } from './rule.js'
+import { type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
 import { Run } from './run.js'
 import { type Encoding, expectSupport, planSource, type SourcePlan } from './source-plan.js'
 import { validate } from './validate.js'
@@ -49,7 +49,7 @@ export async function validateValue(
   data: unknown,
   options: ValueOptions = {}
 ): Promise<ValueResult> {
-  expectRule(options, 'validateValue', { ...BODY_RULE_KEYS, locale: a.string, request: a.object })
+  expectRule(options, 'validateValue', { ...RULE_KEYS, required: a.boolean, locale: a.string, request: a.object })
   const plan = planValue(registry, schema ?? null, options, 'validateValue')
   if (data === undefined && !plan.rule.required) return resultOf(undefined, [])
   const run = new Run(registry.engine, options.request as Request | undefined, options.locale)

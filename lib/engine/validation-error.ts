@@ -84,9 +84,10 @@ export class ValidationError extends Traceless {
     this.stack = `ValidationError: ${this.logMessage}`
   }
 
-  private setUnlogged(message: string): void {
+  /** @internal Gives it a message that may quote the request. The log keeps the one that it had. */
+  setUnlogged(message: string): void {
     const details = this[kDetails]()
-    details.logMessage = this.message
+    details.logMessage ??= this.message
     Object.defineProperty(this, 'message', {
       get: () => (isBeingLogged(this) ? details.logMessage : message),
       set: (text: string) => void (message = text)

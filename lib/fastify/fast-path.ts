@@ -35,7 +35,8 @@ function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Kee
   const mediaType = encoding === 'json' ? 'application/json' : FORM
   const plan = part === 'body' && declared[0] ? bodyPlanFor(route, declared, mediaType) : declared[0]?.plan
   const fastPath = plan?.checker.fastPath(encoding)
-  if (plan === undefined || fastPath === undefined || (encoding === 'text' && plan.readStyles)) return GIVES_UP
+  if (plan === undefined || fastPath === undefined) return GIVES_UP
+  if (encoding === 'text' ? plan.readStyles : plan.rule.rootName) return GIVES_UP
   const { step, prove } = fastPath
   const mapping = part === 'headers' ? route.headers : undefined
   const bind = encoding === 'text' && compileFlatBinding(step, judgeFor(plan, undefined, encoding), mapping)

@@ -67,7 +67,7 @@ function validateRest(
           ? likeSpringBoot(run, route, request)
           : ValidationError.of(run, report)
         // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
-        if (!(error instanceof ValidationError)) return done(error)
+        if (!(error instanceof ValidationError) || error.statusCode >= 500) return done(error)
         error = formatted(error, route)
       } catch (failure) {
         return done(asServerError(failure))

@@ -69,6 +69,7 @@ export function isLoggingDisabled(request: FastifyRequest): boolean {
 export interface Parser {
   /** Fastify decodes the body for it, always as UTF-8. */
   readonly asString: boolean
+  readonly asBuffer?: boolean
   readonly bodyLimit?: number
   readonly fn: { readonly name: string }
 }

@@ -2,7 +2,9 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, isThenable } from '../base/values.js'
 import { Run } from '../engine/run.js'
-import { asSpringException, bindingException, unreadable } from '../formats/spring-boot.js'
+import { orderOf } from '../formats/spring-arguments.js'
+import { bindingException } from '../formats/spring-boot.js'
+import { asSpringException, unreadable } from '../formats/spring-exceptions.js'
 import { mediaTypeOf } from './charset.js'
 import { hasContent } from './payload.js'
 import { SOURCES } from './sources.js'
@@ -47,7 +49,8 @@ function unsupported(request: FastifyRequest): Error {
   return asSpringException(error, 'HttpMediaTypeNotSupportedException')
 }
 
-const BODY_ERRORS: Readonly<Record<string, (request: FastifyRequest) => Error>> = {
+const BODY_ERRORS: Readonly<Record<string, (request: FastifyRequest, error: Error) => Error>> = {
+  FST_SPRING_UNREADABLE_BODY: (_, error) => unreadable(error),
   FST_ERR_CTP_INVALID_JSON_BODY: () => unreadable(new failure.UnreadableBody('the body is not valid JSON')),
   FST_ERR_CTP_EMPTY_JSON_BODY: () => unreadable(new failure.MissingBody()),
   FST_SPRING_MISSING_BODY: () => unreadable(new failure.MissingBody()),
@@ -55,12 +58,12 @@ const BODY_ERRORS: Readonly<Record<string, (request: FastifyRequest) => Error>> 
   FST_SPRING_MEDIA_TYPE: unsupported
 }
 
-/** Spring reads the body last, so an error of any other source comes before one of the body. */
+/** Fastify reads the body first. In Spring, an error of an earlier argument comes before one of the body. */
 export function translateBodyError(error: Error, request: FastifyRequest): Error {
   const { code = '' } = error as { code?: string }
   if (!Object.hasOwn(BODY_ERRORS, code) || 'springException' in error) return error
   const route = stateOf(request)[kRoute]?.plan
-  if (route === undefined) return BODY_ERRORS[code]!(request)
+  if (route === undefined) return BODY_ERRORS[code]!(request, error)
   const run = new Run(route.engine, request)
   for (const declared of route.declared.filter(({ part }) => part !== 'body')) {
     const input = SOURCES[declared.part].input(request, [declared], route)
@@ -69,5 +72,5 @@ export function translateBodyError(error: Error, request: FastifyRequest): Error
     if (isThenable(checked)) Promise.resolve(checked).catch(() => {})
     else if (checked !== undefined) run.results.push(checked.result)
   }
-  return bindingException(run, route, true) ?? BODY_ERRORS[code]!(request)
+  return bindingException(run, route, true, orderOf(route.java, 'body')) ?? BODY_ERRORS[code]!(request, error)
 }

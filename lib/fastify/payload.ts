@@ -2,10 +2,13 @@ import { isUtf8 } from 'node:buffer'
 import { PassThrough, type Readable } from 'node:stream'
 import type { FastifyRequest, preParsingHookHandler } from 'fastify'
 import { failure } from '../base/errors.js'
+import { type BodyNeeds, bodyNeedsOf, keepChunks } from './body-text.js'
 import { foreignCharset, FORM, mediaTypeOf, MERGE_PATCH, recode } from './charset.js'
-import { parserFor } from './internals.js'
+import { type Parser, parserFor } from './internals.js'
 import type { Route } from './scope.js'
 import { kBodyNote, kRoute, type State, stateOf } from './state.js'
+
+const JSON_TYPE = /^[^;]*[/+]json\s*(?:;|$)/i
 
 export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const length = headers['content-length']
@@ -16,19 +19,28 @@ export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyReques
 
 /** Does what cannot wait for the parser: it lets an optional body be empty, and sees to the body's charset. */
 export function payloadHook(route: Route): preParsingHookHandler {
-  let readsJsonAsText: boolean | undefined
-  const inUtf8 = (request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined => {
-    if (contentType !== 'application/json')
-      return decoded(route, request, payload, asParsed(route, request, contentType))
-    if ((readsJsonAsText ??= parserFor(request, contentType)?.asString === true)) watchEncoding(request, payload)
-    return undefined
+  let jsonParser: Parser | undefined
+  let needs: BodyNeeds | undefined
+  const inUtf8 = (request: FastifyRequest, payload: Readable, sentAs: string): Readable | undefined => {
+    if (needs!.rawText) return decoded(route, request, payload, asText(request, sentAs))
+    if (sentAs === 'application/json') {
+      if ((jsonParser ??= parserFor(request, sentAs))?.asString) watchEncoding(request, payload)
+      if (needs!.digits) watchDigits(route, request, payload, jsonParser)
+      return undefined
+    }
+    const contentType = asParsed(route, request, sentAs)
+    const recoded = decoded(route, request, payload, contentType)
+    if (needs!.digits && JSON_TYPE.test(contentType))
+      watchDigits(route, request, recoded ?? payload, parserFor(request, contentType))
+    return recoded
   }
   return function springValidationPayload(request, _reply, payload, done) {
     const { bodyRule } = route.plan
-    const contentType = request.headers['content-type']
+    needs ??= bodyNeedsOf(route.plan)
+    const contentType = request.headers['content-type'] ?? (needs.rawText && hasContent(request) ? '' : undefined)
     stateOf(request)[kRoute] = route
     if (bodyRule === undefined || contentType === undefined) return done()
-    if (bodyRule.required) return done(null, inUtf8(request, payload, contentType))
+    if (bodyRule.required && !needs.rawText) return done(null, inUtf8(request, payload, contentType))
     whenSizeIsKnown(request, payload, (error, content) => {
       try {
         if (!error && content === undefined) skipParser(request, contentType)
@@ -75,6 +87,23 @@ function asParsed({ plan }: Route, request: FastifyRequest, contentType: string)
   return asJson
 }
 
+/** Has the parser for plain text read the body, in the charset that was sent. */
+function asText(request: FastifyRequest, contentType: string): string {
+  const asPlain = contentType.replace(/^[^;]*/, 'text/plain')
+  noteOn(request).sentAs = contentType || null
+  setContentType(request, asPlain)
+  return asPlain
+}
+
+function limitOf(route: Route, request: FastifyRequest, parser: Parser): number {
+  return route.options.bodyLimit ?? parser.bodyLimit ?? request.routeOptions.bodyLimit
+}
+
+/** A parser that takes the stream may read it later, and would miss what a listener of ours has set flowing. */
+function watchDigits(route: Route, request: FastifyRequest, payload: Readable, parser: Parser | undefined): void {
+  if (parser?.asString || parser?.asBuffer) keepChunks(request, payload, limitOf(route, request, parser))
+}
+
 function noteOn(request: FastifyRequest): NonNullable<State[typeof kBodyNote]> {
   return (stateOf(request)[kBodyNote] ??= {})
 }
@@ -82,7 +111,7 @@ function noteOn(request: FastifyRequest): NonNullable<State[typeof kBodyNote]> {
 /** Acts on what was noted while the body was read. */
 export function settleBody(request: FastifyRequest): void {
   const { sentAs, isNotUtf8 } = noteOn(request)
-  if (sentAs !== undefined) setContentType(request, sentAs)
+  if (sentAs !== undefined) setContentType(request, sentAs ?? undefined)
   if (isNotUtf8) throw new failure.UndecodableBody('UTF-8')
 }
 
@@ -110,12 +139,12 @@ function watchEncoding(request: FastifyRequest, payload: Readable): void {
 /** Only for a parser that would read the bytes as UTF-8. Any other gets them as they came. */
 function decoded(route: Route, request: FastifyRequest, payload: Readable, contentType: string): Readable | undefined {
   const charset = contentType.includes(';') ? foreignCharset(contentType) : undefined
-  if (charset === undefined && !/^[^;]*[/+]json\s*(?:;|$)/i.test(contentType)) return undefined
+  if (charset === undefined && !JSON_TYPE.test(contentType)) return undefined
   const parser = parserFor(request, contentType)
   if (charset === undefined && parser?.asString) watchEncoding(request, payload)
   if (charset === undefined || parser === undefined) return undefined
   const isForm = mediaTypeOf(contentType) === FORM
   const isFormbody = isForm && parser.fn.name === 'contentParser' && request.server.hasPlugin('@fastify/formbody')
   if (!parser.asString && !isFormbody) return undefined
-  return recode(payload, charset, isForm, route.options.bodyLimit ?? parser.bodyLimit ?? request.routeOptions.bodyLimit)
+  return recode(payload, charset, isForm, limitOf(route, request, parser))
 }

@@ -36,6 +36,10 @@ function asError(thrown: unknown): Error {
   return Object.assign(new Error(messageOf(thrown), { cause: thrown }), { statusCode, status, headers, code })
 }
 
+function logMessageOf(error: Error): string {
+  return error instanceof ValidationError ? error.logMessage : error.message
+}
+
 /** Answers any error: through the scope's exception handlers, or else in the configured format. */
 export function sendError(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
   if (!tryToAnswer(thrown, request, reply)) reply.send(asError(thrown))
@@ -128,7 +132,7 @@ function delegate(
   const redirect = reply.redirect.bind(reply)
   reply.redirect = (url, code) => redirect(url, code ?? (reply.statusCode >= 400 ? 302 : undefined))
   const log = (): void => {
-    if (reply.statusCode >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
+    if (reply.statusCode >= 500) reply.log.error({ req: request, res: reply, err: error }, logMessageOf(error))
   }
   const onResult = (result: unknown): void => {
     if (result instanceof Error) return sendError(result, request, reply)
@@ -161,22 +165,23 @@ function answer(error: Error, status: number, request: FastifyRequest, reply: Fa
     ? { format: typeof configured.format === 'string' ? configured.format : 'spring' }
     : configured
   // A hidden error is logged in any case, or nobody would ever see it.
-  if (status >= 500) reply.log.error({ req: request, res: reply, err: error }, error.message)
-  else if (!isLoggingDisabled(request))
-    reply.log.info({ res: reply, err: error }, error instanceof ValidationError ? error.logMessage : error.message)
+  if (status >= 500) reply.log.error({ req: request, res: reply, err: error }, logMessageOf(error))
+  else if (!isLoggingDisabled(request)) reply.log.info({ res: reply, err: error }, logMessageOf(error))
 
   const summary = summarize(error, status, pathOf(request), engine && !safe ? engine.now() : new Date(), options)
   if (error instanceof ValidationError) {
     reply.header('vary', varyingByLanguage(reply.getHeader('vary'))).header('content-language', error.report.locale)
   }
   const { format = 'spring' } = options
+  // A ConstraintViolationException that no handler takes is a 500, which lists no errors.
+  const shown = status >= 500 && error instanceof ValidationError ? new Error(error.message) : error
   if (typeof format === 'string')
-    return sendText(reply, FORMATS[format].contentType, FORMATS[format].serialize(summary, error, configured))
+    return sendText(reply, FORMATS[format].contentType, FORMATS[format].serialize(summary, shown, configured))
   const send = (payload: unknown): void => {
     if (payload === undefined) throw new failure.Misuse('errors.format must return the body')
     sendText(reply, JSON_TYPE, JSON.stringify(payload))
   }
-  const payload = format(springBody(summary, error), error, request)
+  const payload = format(springBody(summary, shown), error, request)
   if (!isThenable(payload)) return send(payload)
   Promise.resolve(payload)
     .then(send)

@@ -8,6 +8,7 @@ import type { Part } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import type { SourcePlan } from '../engine/source-plan.js'
 import { reaching } from '../schema/node.js'
+import { jsonInput, takesRawText } from './body-text.js'
 import { FORM, mediaTypeOf, MERGE_PATCH } from './charset.js'
 import { hasContent } from './payload.js'
 import { kBodyNote, kCookieObject, kHeaderObject, kRoute, stateOf } from './state.js'
@@ -89,7 +90,7 @@ export function bodyPlanFor(
 ): SourcePlan | undefined {
   const { consumes, plan } = declared[0]!
   if (declared[0]!.mediaType === undefined) {
-    const isRefused = engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType)
+    const isRefused = engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) && !(plan && takesRawText(plan))
     return isRefused && !consumes.some((type) => mediaTypeOf(type) === mediaType) ? undefined : plan
   }
   const listed = (type: string): Declared | undefined =>
@@ -152,7 +153,9 @@ const body: SourceAccess = {
     if (plan === undefined || request.body === undefined) throw new failure.MissingBody()
     const value = isMultipart ? unwrapFields(request.body, plan.shape, keepsUntypedParts) : request.body
     if (isMultipart) warnOfBuffers(request, plan)
-    return { plan, value, encoding: isMultipart || mediaType === FORM ? 'text' : 'json', stage }
+    return isMultipart || mediaType === FORM
+      ? { plan, value, encoding: 'text', stage }
+      : jsonInput(request, plan, stage)
   },
   get: (request) => request.body,
   set(request, value) {

@@ -11,6 +11,7 @@ export const kCookieObject = Symbol('fastify-spring-validation.cookieObject')
 export const kRun = Symbol('fastify-spring-validation.run')
 export const kArguments = Symbol('fastify-spring-validation.arguments')
 export const kBodyNote = Symbol('fastify-spring-validation.bodyNote')
+export const kBodyChunks = Symbol('fastify-spring-validation.bodyChunks')
 
 /** What the plugin keeps on a request. */
 export interface State {
@@ -20,9 +21,10 @@ export interface State {
   [kCookieObject]?: unknown
   [kRun]?: Run
   [kArguments]?: Map<SourcePlan, BindingResult>
+  [kBodyChunks]?: (Buffer | string)[]
   [kBodyNote]?: {
-    /** The content type that was sent, where the parser was shown another. */
-    sentAs?: string
+    /** The content type that was sent, where the parser was shown another. Null if none was sent. */
+    sentAs?: string | null
     isEmpty?: boolean
     isNotUtf8?: boolean
   }

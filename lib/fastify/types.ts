@@ -5,6 +5,7 @@ import type { FastifyRequestType, ResolveFastifyRequestType } from 'fastify/type
 import type { Argument } from '../engine/argument.js'
 import type { Validation } from '../engine/create-validation.js'
 import type { RouteValidation } from '../engine/declaration.js'
+import type { SpringException, SpringExceptionName } from '../formats/spring-exceptions.js'
 import type { Infer, TypeOptions } from '../validators/infer.js'
 import type { Errors, Validator } from '../validators/types.js'
 import type { ExceptionHandler } from './exception-handlers.js'
@@ -93,6 +94,7 @@ declare module 'fastify' {
       type: abstract new (...args: never[]) => Thrown,
       handler: ExceptionHandler<Thrown>
     ): this
+    addExceptionHandler(name: SpringExceptionName, handler: ExceptionHandler<SpringException>): this
     addExceptionHandler(code: string, handler: ExceptionHandler<Error & { code: string }>): this
     /** Answers an error as the plugin's own error handler does. */
     sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply

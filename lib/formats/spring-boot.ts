@@ -1,94 +1,74 @@
 import { failure } from '../base/errors.js'
 import { cut } from '../base/values.js'
 import { wireName } from '../binding/headers.js'
-import { BindingResult, type Violation } from '../check/binding-result.js'
-import { fieldOf } from '../check/pointer.js'
+import { isPrimitive } from '../binding/spring-boot.js'
+import type { BindingResult, Violation } from '../check/binding-result.js'
+import { fieldOf, isInSet } from '../check/pointer.js'
 import type { RoutePlan } from '../engine/route-plan.js'
 import type { Run } from '../engine/run.js'
+import { objectNameOf } from '../engine/source-plan.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { javaTypeOf } from '../messages/codes.js'
 import { Echo } from '../messages/echo.js'
+import { errorsOf, type Report, type ReportedError } from '../messages/report.js'
 import { display } from '../messages/template.js'
-import { idThroughRefs } from '../schema/names.js'
-import type { SchemaNode } from '../schema/node.js'
-import type { Shape } from '../schema/shape.js'
+import { argumentsOf, isListBody, type JavaArgument, resultOf, validatesMethod } from './spring-arguments.js'
+import { asSpringException, type ThrownName, unreadable } from './spring-exceptions.js'
 
 // `errors.like: 'spring-boot'`. Spring resolves a handler's arguments one by one, and stops at the first that throws.
 // This picks from the engine's errors the ones that it would have got to.
 
-/** `detail` is what problem details say in place of the message. */
-export function asSpringException<Thrown extends Error>(
-  error: Thrown,
-  springException: string,
-  detail?: string
-): Thrown {
-  return Object.defineProperties(error, {
-    springException: { value: springException },
-    problemDetail: { value: detail }
-  })
-}
-
-export function unreadable(error: Error): Error {
-  return asSpringException(error, 'HttpMessageNotReadableException', 'Failed to read request')
-}
-
-const MISSING: Readonly<Record<string, readonly [noun: string, exception: string]>> = {
+const MISSING: Readonly<Record<string, readonly [noun: string, exception: ThrownName]>> = {
   headers: ['header', 'MissingRequestHeaderException'],
   params: ['path variable', 'MissingPathVariableException'],
   querystring: ['parameter', 'MissingServletRequestParameterException'],
-  cookies: ['cookie', 'MissingRequestCookieException']
-}
-const CONSTRAINING = /^(?:min|max|exclusiveM|pattern$|x-constraints$)/
-
-function isParameterList({ source, shape }: Pick<BindingResult, 'source' | 'shape'>): boolean {
-  return source in MISSING && idThroughRefs(shape.parts[0]) === undefined
-}
-
-function isConstrained({ raw }: SchemaNode): boolean {
-  return raw.format === 'email' || Object.keys(raw).some((keyword) => CONSTRAINING.test(keyword))
-}
-
-/** A constraint on any parameter makes Spring validate the whole method at once, after it has bound every argument. */
-function validatesMethod({ declared }: RoutePlan): boolean {
-  const hasAnnotation = ({ nonNull }: Shape): boolean =>
-    nonNull.parts.some(isConstrained) ||
-    nonNull.item(0).parts.some((part) => isConstrained(part) || part.ids.length > 0)
-  return declared.some(({ plan }) => {
-    if (plan === undefined) return false
-    if (isParameterList(plan)) return [...plan.shape.properties.values()].some(hasAnnotation)
-    return plan.source === 'body' && !plan.shape.types.has('object') && hasAnnotation(plan.shape)
-  })
+  cookies: ['cookie', 'MissingRequestCookieException'],
+  body: ['parameter', 'MissingServletRequestParameterException'],
+  part: ['part', 'MissingServletRequestPartException']
 }
 
 function isMismatch({ rejection }: Violation): boolean {
   return rejection.code === 'typeMismatch' && !rejection.byValidator
 }
 
-function parameterError(result: BindingResult): Error | undefined {
-  const isMissing = ({ rejection, place }: Violation): boolean =>
-    place.depth === 1 && place.hasWrongType && (place.value ?? null) === null && !rejection.byValidator
-  const violation = result.violations.find((one) => one.place.depth > 0 && (isMismatch(one) || isMissing(one)))
-  if (violation === undefined) return undefined
-  const place = violation.place.path[0]!
-  const name = cut(result.source === 'headers' ? wireName(place.name, place.shape) : place.name)
-  const [noun, exception] = MISSING[result.source]!
-  if (!isMismatch(violation)) return asSpringException(new failure.MissingParameter(noun, name), exception)
-  const echo = new Echo(result)
-  const detail = `Failed to convert '${name}' with value: '${display(echo.show(place.value, echo.visibleShape(place)))}'`
-  return asSpringException(
-    new failure.ParameterType(name, javaTypeOf(place.shape)),
-    'MethodArgumentTypeMismatchException',
-    detail
-  )
+function isMissing({ rejection, place }: Violation): boolean {
+  return place.hasWrongType && (place.value ?? null) === null && !rejection.byValidator
 }
 
-function bodyError({ violations, value }: BindingResult): Error | undefined {
-  if (value === null) return unreadable(new failure.MissingBody())
+function parameterError({ kind, result, violations }: JavaArgument): Error | undefined {
+  const isAbout = (one: Violation): boolean =>
+    (one.place.depth === 1 && isMissing(one)) || (one.place.depth > 0 && kind !== 'part' && isMismatch(one))
+  const violation = violations.find(isAbout)
+  if (violation === undefined) return undefined
+  const place = violation.place.path[0]!
+  const parameter = cut(result.source === 'headers' ? wireName(place.name, place.shape) : place.name)
+  const requiredType = kind === 'file' ? 'org.springframework.web.multipart.MultipartFile' : javaTypeOf(place.shape)
+  // Text under a file's name is no part to Spring.
+  if (kind !== 'parameter' || !isMismatch(violation)) {
+    const [noun, exception] = MISSING[kind === 'parameter' ? result.source : 'part']!
+    return asSpringException(new failure.MissingParameter(noun, parameter), exception, { parameter, requiredType })
+  }
+  const echo = new Echo(result)
+  const value = echo.show(place.value, echo.visibleShape(place))
+  const problemDetail = `Failed to convert '${parameter}' with value: '${display(value)}'`
+  const error = new failure.ParameterType(parameter, requiredType)
+  return asSpringException(error, 'MethodArgumentTypeMismatchException', {
+    parameter,
+    requiredType,
+    value,
+    problemDetail
+  })
+}
+
+function jsonError({ violations, result }: JavaArgument, { bodyRule }: RoutePlan): Error | undefined {
+  if (result.value === null) return unreadable(new failure.MissingBody())
   // Jackson also refuses a subtype that it does not know, and a property that a closed bean does not have.
   const violation = violations.find(
     (one) =>
       isMismatch(one) ||
-      one.rejection.keywords.some((keyword) => keyword === 'discriminator' || keyword === 'additionalProperties')
+      one.rejection.keywords.some((keyword) => keyword === 'discriminator' || keyword === 'additionalProperties') ||
+      isMissingTag(one) ||
+      (isMissing(one) && isPrimitive(one.place.shape) && bodyRule?.nullForPrimitives === 'reject')
   )
   if (violation === undefined) return undefined
   const { place } = violation
@@ -100,43 +80,111 @@ function bodyError({ violations, value }: BindingResult): Error | undefined {
   return unreadable(new failure.UnreadableBody(problem + where))
 }
 
-function invalidArgument(run: Run, result: BindingResult, violations: readonly Violation[]): Error {
-  const chosen = Object.assign(new BindingResult(result, result.value, run), { violations })
-  const error = ValidationError.of(run, run.report([chosen]))
-  for (const [index, { violation }] of error.report.entries.entries()) {
-    // Spring takes the type of an item from its value, so a null has none.
-    if (violation.place.value === null && violation.place.bracketed) error.errors[index]!.codes.splice(-2, 1)
-  }
-  return asSpringException(error, 'MethodArgumentNotValidException', 'Invalid request content.')
+function isMissingTag({ place: { parent, key, value }, rejection }: Violation): boolean {
+  if ((value ?? null) !== null || rejection.byValidator) return false
+  return parent?.narrowed.forks.some((fork) => fork.keyword !== 'if' && fork.discriminator?.name === key) === true
 }
 
-/** What Spring would throw while it binds the arguments, if anything. */
-export function bindingException(run: Run, route: RoutePlan, isJsonBody: boolean): Error | undefined {
-  for (const result of run.results) {
-    const { violations, source } = result
-    if (violations.length === 0) continue
-    const early = isParameterList(result)
-      ? parameterError(result)
-      : source === 'body' && isJsonBody
-        ? bodyError(result)
-        : undefined
-    if (early !== undefined) return early
-    if (isParameterList(result)) continue
-    const chosen = validatesMethod(route) ? violations.filter(isMismatch) : violations
-    if (chosen.length > 0) return invalidArgument(run, result, chosen)
+function validationError(run: Run, report: Report): ValidationError {
+  const error = ValidationError.of(run, report)
+  for (const [index, { violation }] of report.entries.entries()) {
+    const { place } = violation
+    // Spring takes the type of an item from its value. A null has none, and one in a set cannot be found.
+    if ((place.value === null && place.bracketed) || place.path.some(isInSet)) error.errors[index]!.codes.splice(-2, 1)
+  }
+  return error
+}
+
+/** What Spring would throw while it binds one argument, if anything. */
+function argumentError(argument: JavaArgument, run: Run, route: RoutePlan, isJsonBody: boolean): Error | undefined {
+  const { kind, result, objectName, violations } = argument
+  const isJson = kind === 'part' || (result.source === 'body' && isJsonBody)
+  const early =
+    (kind === 'bean' ? undefined : parameterError(argument)) ?? (isJson ? jsonError(argument, route) : undefined)
+  if (early !== undefined || kind === 'parameter' || (kind === 'file' && isForMethod(route))) return early
+  const isDeferred = validatesMethod(route) || (route.java.isValidated && isListBody(result))
+  const chosen = isDeferred ? violations.filter(isMismatch) : violations
+  if (chosen.length === 0) return undefined
+  const report = run.report([
+    resultOf(result, kind === 'file' ? result.objectName : objectName, chosen, kind === 'part')
+  ])
+  const problemDetail = 'Invalid request content.'
+  return asSpringException(validationError(run, report), 'MethodArgumentNotValidException', { problemDetail })
+}
+
+function isForMethod(route: RoutePlan): boolean {
+  return route.java.isValidated || validatesMethod(route)
+}
+
+/** What Spring would throw while it binds the arguments, up to the one at `lastOrder`. */
+export function bindingException(
+  run: Run,
+  route: RoutePlan,
+  isJsonBody: boolean,
+  lastOrder = Infinity
+): Error | undefined {
+  for (const argument of argumentsOf(run.results, route.java, isJsonBody)) {
+    const error = argument.order <= lastOrder ? argumentError(argument, run, route, isJsonBody) : undefined
+    if (error !== undefined) return error
   }
   return undefined
 }
 
+function listName({ shape, objectName }: BindingResult): string {
+  const bean = shape.nonNull.item(0).nonNull.parts.find((part) => part.ids.length > 0)
+  return bean && shape.parts.every((part) => part.ids.length === 0) ? `${objectNameOf(bean, '')}List` : objectName
+}
+
+/** Bean Validation's `Path`, without the method. */
+function propertyPath({ result, violation: { place } }: ReportedError, isParameter: boolean): string {
+  const container = isInSet(place) ? 'iterable element' : typeof place.key === 'number' ? 'list element' : 'map value'
+  const field = fieldOf(place) + (place.bracketed ? `.<${container}>` : '')
+  if (isParameter && field !== '') return field
+  const name = (result.shape.find('x-javaName') as string | undefined) ?? listName(result)
+  return /^\[|^$/.test(field) ? name + field : `${name}.${field}`
+}
+
+function constraintViolation(run: Run, all: readonly JavaArgument[], method: string): Error {
+  const results = all.map(({ result, violations }) => resultOf(result, result.objectName, violations))
+  const report = run.report(results)
+  const errors = errorsOf(report)
+  const constraintViolations = report.entries.map((entry, index) => ({
+    propertyPath: `${method}.${cut(propertyPath(entry, all[results.indexOf(entry.result)]!.kind !== 'bean'))}`,
+    message: entry.text.message,
+    invalidValue: errors[index]!.rejectedValue ?? null
+  }))
+  const error = Object.assign(ValidationError.of(run, report), { statusCode: 500 })
+  error.setUnlogged(constraintViolations.map((one) => `${one.propertyPath}: ${one.message}`).join(', '))
+  return asSpringException(error, 'ConstraintViolationException', { constraintViolations })
+}
+
+/** Spring names a field of a list's bean without the index. */
+function resultsOfMethod({ kind, result, objectName, violations }: JavaArgument): BindingResult[] {
+  if (kind !== 'bean')
+    return [resultOf(result, kind === 'part' ? objectName : result.objectName, violations, kind === 'part')]
+  if (!isListBody(result)) return [resultOf(result, objectName, violations)]
+  const isInItem = ({ place }: Violation): boolean => place.depth > 1
+  return [
+    resultOf(
+      result,
+      objectName,
+      violations.filter((one) => !isInItem(one))
+    ),
+    resultOf(result, listName(result), violations.filter(isInItem), true)
+  ]
+}
+
 /** The exception that Spring would throw for a request that the engine has refused. */
-export function springException(run: Run, route: RoutePlan, isJsonBody: boolean, method: string): Error {
+export function springException(run: Run, route: RoutePlan, isJsonBody: boolean, routeName: string): Error {
   const early = bindingException(run, route, isJsonBody)
   if (early !== undefined) return early
-  const report = run.report()
-  const message = report.message.replace(/objects?=.*(?=\. Error count)/s, () => `method='${method}'`)
-  return asSpringException(
-    ValidationError.of(run, { ...report, message }),
-    'HandlerMethodValidationException',
-    'Validation failure'
-  )
+  const { name = routeName, isValidated } = route.java
+  const all = argumentsOf(run.results, route.java, isJsonBody)
+  if (isValidated) return constraintViolation(run, all, name)
+  const report = run.report(all.flatMap(resultsOfMethod))
+  const message = report.message.replace(/objects?=.*(?=\. Error count)/s, () => `method='${name}'`)
+  const problemDetail = 'Validation failure'
+  return asSpringException(ValidationError.of(run, { ...report, message }), 'HandlerMethodValidationException', {
+    problemDetail
+  })
 }

@@ -1,4 +1,16 @@
-import { cached, cut, type Fields, isContainer, isFieldPart, isFile, isList, isStream, put } from '../base/values.js'
+import { fitsDouble, type NumberKind, toExact } from '../base/decimal.js'
+import {
+  cached,
+  cut,
+  type Fields,
+  isContainer,
+  isFieldPart,
+  isFile,
+  isList,
+  isStream,
+  MAX_ECHO,
+  put
+} from '../base/values.js'
 import type { BindingResult } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import { isStrayKey, isStrayValue } from '../check/strays.js'
@@ -13,6 +25,12 @@ const MAX_LEVELS = 32
 
 function bytesOf(scalar: unknown): number {
   return typeof scalar === 'string' ? Buffer.byteLength(JSON.stringify(scalar)) : String(scalar).length
+}
+
+/** Java holds it as a number, and so a reply shows it as one. */
+export function isExactNumber(text: string, { nonNull }: Shape): boolean {
+  const kind = nonNull.find('x-number') as NumberKind | undefined
+  return kind !== undefined && text.length <= MAX_ECHO && toExact(text, kind) === text
 }
 
 /** Copies values for a reply: secrets and uploads left out, and the rest cut to a size that is safe to send. */
@@ -49,7 +67,7 @@ export class Echo {
     const isWhole = value !== null && value !== undefined && (level === 0 || !isContainer(value))
     if (this.hidesStrays && isWhole && isStrayValue(value, shape)) return REDACTED
     if (value instanceof Date) return value.toJSON()
-    if (typeof value === 'string') return cut(value)
+    if (typeof value === 'string') return isExactNumber(value, shape) && fitsDouble(value) ? Number(value) : cut(value)
     if (typeof value === 'boolean' || Number.isFinite(value)) return value
     if (typeof value === 'number' || typeof value === 'bigint') return cut(String(value))
     if (!isContainer(value)) return null

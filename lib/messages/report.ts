@@ -1,9 +1,10 @@
+import { fitsDouble } from '../base/decimal.js'
 import { cached } from '../base/values.js'
 import type { BindingResult, Violation } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Rejection } from '../constraints/rejection.js'
 import type { Shape } from '../schema/shape.js'
-import { Echo } from './echo.js'
+import { Echo, isExactNumber } from './echo.js'
 import type { Language } from './languages.js'
 import { type ErrorText, type FieldError, type ObjectError, Wording } from './wording.js'
 
@@ -22,8 +23,15 @@ export interface Report {
   readonly locale: string
 }
 
-export function errorsOf({ json }: Report): (FieldError | ObjectError)[] {
-  return JSON.parse(json) as (FieldError | ObjectError)[]
+/** A rejected number that a double would round is given as text. */
+export function errorsOf({ json, entries }: Report): (FieldError | ObjectError)[] {
+  const errors = JSON.parse(json) as (FieldError | ObjectError)[]
+  for (const [index, error] of errors.entries()) {
+    const { value } = entries[index]!.violation.place
+    if (typeof error.rejectedValue === 'number' && typeof value === 'string' && !fitsDouble(value))
+      error.rejectedValue = value
+  }
+  return errors
 }
 
 // Long keys appear several times in each error. This keeps a hundred errors, and so the reply, under 256 KB.
@@ -91,6 +99,11 @@ function textOf(
   return text
 }
 
+function rejectedValueOf({ value }: Place, { visibleShape }: ErrorText, echo: Echo): string {
+  const isNumber = typeof value === 'string' && visibleShape !== undefined && isExactNumber(value, visibleShape)
+  return isNumber ? value : JSON.stringify(echo.show(value, visibleShape))
+}
+
 function inReplyOrder(violations: readonly Violation[]): readonly Violation[] {
   const isOrdered = violations.every(({ origin }, index) => index === 0 || origin >= violations[index - 1]!.origin)
   return isOrdered ? violations : violations.toSorted((one, other) => one.origin - other.origin)
@@ -111,7 +124,7 @@ export function report(sources: readonly BindingResult[], language: Language, li
       if (entries.length >= limit || room < 0) break
       const text = textOf(violation, result, language, echo)
       const { before, after, bytes } = text
-      const value = after === undefined ? '' : JSON.stringify(echo.show(violation.place.value, text.visibleShape))
+      const value = after === undefined ? '' : rejectedValueOf(violation.place, text, echo)
       room -= bytes + (value.length < 32 ? 3 * value.length : Buffer.byteLength(value))
       if (room < 0 && entries.length > 0) break
       json += `${json && ','}${before}${value}${after ?? ''}`
