@@ -142,7 +142,7 @@ export function usualStyle(source: TextSource, shape: Shape, conversions: Conver
   const isForm = source === 'querystring' || source === 'body'
   const { widest } = shape
   const members = kind === 'list' ? widest.items : [...widest.properties.values(), widest.property('')]
-  const isFlat = members.every((member) => kindOf(member) === 'scalar')
+  const isFlat = widest.find('x-pageable') !== undefined || members.every((member) => kindOf(member) === 'scalar')
   if (kind === 'scalar' || (kind === 'list' && isForm))
     return { name, explode: isForm, kind, isRead: kind === 'scalar' || isFlat }
   if (kind === 'object' && !isForm) return { name, explode: false, kind, isRead: false }
@@ -157,7 +157,8 @@ export function usualStyle(source: TextSource, shape: Shape, conversions: Conver
       ...(isRead && !isFlat && { mediaType: 'application/json' })
     }
   }
-  const isFreeText = (item: Shape): boolean => namedTypes(item.types).includes('string') && !item.parts.some(literalsOf)
+  const isFreeText = (item: Shape): boolean =>
+    namedTypes(item.types).includes('string') && !item.parts.some(literalsOf) && item.find('x-number') === undefined
   const separator = widest.find('x-separator') ?? (source === 'cookies' && members.some(isFreeText) ? '' : ',')
   return { name, explode: false, kind, isRead: isFlat && separator === ',' && !conversions.leavesToAjv }
 }

@@ -1,11 +1,11 @@
 import { didYouMean } from '../base/expect.js'
-import { cached } from '../base/values.js'
+import { cached, toList } from '../base/values.js'
 import type { WarningCode } from '../base/warnings.js'
 import { problemOfTemplate } from '../messages/template.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
-import { closure, type SchemaNode } from '../schema/node.js'
+import { branchesOf, closure, type SchemaNode } from '../schema/node.js'
 import { placeOf } from '../schema/resolver.js'
-import { Shape } from '../schema/shape.js'
+import { Shape, soleBranch } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
 import { hasDecoder } from './decode.js'
 import type { Engine } from './engine.js'
@@ -44,6 +44,9 @@ export function warnOfMistakes(plan: SourcePlan, root: SchemaNode, given: Source
       )
     }
   }
+  const hasAliases = [...shape.properties.values()].some((child) => child.find('x-aliases'))
+  if (hasAliases && (source === 'headers' || source === 'cookies'))
+    warn('FST_SPRING_WARN_NO_EFFECT', root, `"x-aliases" is not read for ${source}. Declare each name as a property`)
   if (!rule.decode && hasDecoder(root)) {
     warn('FST_SPRING_WARN_NO_EFFECT', root, "TypeBox's Transform or Codec is not run. Set the rule key decode: true")
   }
@@ -67,6 +70,21 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
   }
   if (node.discriminatorProblem)
     problems.push(`${node.discriminatorProblem}. Add that schema to the discriminator's mapping, or give it a const`)
+  if (node.raw['x-timeZone'] !== undefined && node.raw['x-dateFormat'] === undefined)
+    problems.push('"x-timeZone" is only read beside "x-dateFormat". Add a pattern, or remove it')
+  for (const [key, child] of node.properties) {
+    const taken = toList(child.raw['x-aliases'] as string[] | undefined).find(
+      (name) => name !== key && node.properties.has(name)
+    )
+    if (taken !== undefined)
+      problems.push(`the alias "${taken}" of "${key}" is a property of its own. Remove the alias`)
+  }
+  const isConverted = (branch: SchemaNode): boolean =>
+    ['x-number', 'x-dateFormat'].some((key) => Shape.alone(branch).find(key))
+  if (node.forks.some((fork) => soleBranch(fork) === undefined && branchesOf(fork).some(isConverted)))
+    problems.push(
+      '"x-number" and "x-dateFormat" convert nothing in one of several branches. Use a union with null only'
+    )
   const hasNotNull = (one: SchemaNode): boolean =>
     engine.constraints.of(one).some(({ rejection }) => rejection.code === 'NotNull')
   for (const fork of node.forks) {

@@ -68,7 +68,7 @@ export function jsonInput(request: FastifyRequest, plan: SourcePlan, stage: Inpu
     (sent ??= digitsOf(request, plan))(rootName === undefined ? path : [rootName, ...path], number)
   if (rootName === undefined || takesRawText(plan)) return { plan, value: body, encoding: 'json', stage, digits }
   const value = isRecord(body) && Object.keys(body).length === 1 ? read(body, rootName) : undefined
-  if (value === undefined)
+  if (value === undefined || value === null)
     throw new failure.UnreadableBody(`the body must be an object whose only key is '${rootName}'`)
   return { plan, value, encoding: 'json', digits }
 }

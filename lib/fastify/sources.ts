@@ -90,7 +90,8 @@ export function bodyPlanFor(
 ): SourcePlan | undefined {
   const { consumes, plan } = declared[0]!
   if (declared[0]!.mediaType === undefined) {
-    const isRefused = engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) && !(plan && takesRawText(plan))
+    const isRefused =
+      engine.style.takesOnlyJson && !/^application\/(?:.+\+)?json$/.test(mediaType) && !(plan && takesRawText(plan))
     return isRefused && !consumes.some((type) => mediaTypeOf(type) === mediaType) ? undefined : plan
   }
   const listed = (type: string): Declared | undefined =>

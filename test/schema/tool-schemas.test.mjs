@@ -121,10 +121,10 @@ t.test('an integer that JSON.parse has rounded is refused', async (t) => {
     rule: { coerce: true }
   })
   t.strictSame(faults(await send('{"id":9007199254740991,"ratio":1e30}')), [])
-  t.strictSame(
-    messages(await send('{"id":9007199254740993,"text":9007199254740993}')),
-    Array(2).fill('is too large to be exact as a number; send it as text')
-  )
+  t.strictSame(messages(await send('{"id":9007199254740993}')), [
+    'is too large to be exact as a number; send it as text'
+  ])
+  t.strictSame((await send('{"text":9007199254740993}')).json().body, { text: '9007199254740993' })
 })
 
 t.test('strip keeps the fields of both closed parts of an intersection', async (t) => {
