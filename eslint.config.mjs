@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint'
 
 // A folder of lib/ may import only those before it, types included. docs/architecture.md explains them.
 const LAYERS =
-  'base libraries schema binding constraints check messages validators engine formats openapi fastify'.split(' ')
+  'base libraries schema binding constraints check messages validators engine formats openapi fastify cli'.split(' ')
 
 const oneWay = LAYERS.map((layer, index) => {
   const later = [...LAYERS.slice(index + 1).map((folder) => `${folder}/`), 'index', 'core', 'browser', 'hibernate']
@@ -23,6 +23,15 @@ const oneWay = LAYERS.map((layer, index) => {
 export default defineConfig(
   { ignores: ['dist', '.tap', 'coverage'] },
   oneWay,
+  {
+    files: ['lib/*.{ts,mts}'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^\\./cli/', message: 'The plugin loads none of cli/.' }] }
+      ]
+    }
+  },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/page/*.mjs', 'test/package/browser.test.mjs'], languageOptions: { globals: globals.browser } },
