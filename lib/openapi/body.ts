@@ -1,11 +1,15 @@
 import { type Fields, isRecord, toList } from '../base/values.js'
 import type { Declared } from '../engine/route-plan.js'
+import { reaching } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import type { Describer } from './describe.js'
 import type { DescribedRoute, Description, Generated } from './description.js'
 import { type Field, fieldsOf, inSwagger, styleKeywords, warnIfUnread } from './parameters.js'
 
 const [JSON_TYPE, MERGE_PATCH, MULTIPART] = ['application/json', 'application/merge-patch+json', 'multipart/form-data']
+
+/** A form cannot share such a schema's component with a JSON body. */
+const hasTextDates = reaching(({ raw }) => isRecord(raw['x-dateFormat']))
 
 function isForm(mediaType: string): boolean {
   return /^(?:multipart\/form-data|application\/x-www-form-urlencoded)/i.test(mediaType)
@@ -48,22 +52,27 @@ export function describeBody(
   )
   const json = first.mediaType === undefined ? first : byType.get(JSON_TYPE)
   const takesPatch = json !== undefined && isPartial(json)
+  const schemaFor = ({ node, plan, mediaType, consumes }: Declared): Fields => {
+    const types = mediaType === undefined ? consumes : [mediaType]
+    if (types.length > 0 && types.every(isForm))
+      return (hasTextDates(node!) ? describer.forText : describer).schema(node!)
+    const [rootName, bean] = [plan?.rule.rootName, describer.schema(node!)]
+    if (rootName === undefined) return bean
+    return { type: 'object', properties: { [rootName]: bean }, required: [rootName], additionalProperties: false }
+  }
   const schema: Fields = {}
   if (first.mediaType === undefined) {
-    schema.body = describer.schema(first.node!)
+    schema.body = schemaFor(first)
     if (first.consumes.length > 0) schema.consumes = first.consumes
     else if (takesPatch) schema.consumes = [JSON_TYPE, MERGE_PATCH]
   } else {
     if (takesPatch && !byType.has(MERGE_PATCH)) byType.set(MERGE_PATCH, json)
     const { content } = written.body as { content: Record<string, Fields> }
-    const described = [...byType].map(([type, { node }]) => [
-      type,
-      { ...content[type], schema: describer.schema(node!) }
-    ])
+    const described = [...byType].map(([type, one]) => [type, { ...content[type], schema: schemaFor(one) }])
     schema.body = { content: { ...content, ...(Object.fromEntries(described) as Fields) } }
   }
   const required = route.plan.bodyRule?.required ?? false
-  const fieldsFor = (one: Declared): Field[] => fieldsOf(one, Shape.of([one.node!]), describer.inlining)
+  const fieldsFor = (one: Declared): Field[] => fieldsOf(one, Shape.of([one.node!]), describer.forText)
 
   function finishOpenApi(generated: Generated): void {
     const body = generated.operation.requestBody
@@ -85,8 +94,8 @@ export function describeBody(
     if (at === -1) return
     const isFormOnly = types.length > 0 && types.every(isForm)
     if (byType.size > 0) operation.consumes = types.filter((type) => isForm(type) === isFormOnly)
-    const body = { ...parameters[at], required, ...(byType.size > 0 && { schema: describer.schema(chosen.node!) }) }
-    const own = isFormOnly ? fieldsFor(chosen).flatMap((field) => inSwagger(field, describer.inlining)) : [body]
+    const body = { ...parameters[at], required, ...(byType.size > 0 && { schema: schemaFor(chosen) }) }
+    const own = isFormOnly ? fieldsFor(chosen).flatMap((field) => inSwagger(field, describer.forText)) : [body]
     operation.parameters = parameters
       .filter((one) => one.in !== 'body' && one.in !== 'formData')
       .toSpliced(at, 0, ...own)

@@ -10,23 +10,17 @@ import type { Rewrite } from '../schema/rewrite.js'
 import { Shape } from '../schema/shape.js'
 import { isMark } from '../schema/standard-schema.js'
 import { ANY_TYPE, isNullOnly, namedTypes } from '../schema/types.js'
-import { UnionAnalysis } from '../schema/union.js'
 import { plainLiterals } from '../schema/verdicts.js'
 import type { Components } from './components.js'
+import { discriminatorOf, impliedUnionOf } from './discriminators.js'
+import { isFilledIn, type Reading } from './reading.js'
+import { asSent } from './wire-forms.js'
 
 const STANDARD =
   /^(?:(?:min|max)(?:imum|Length|Items|Properties)|exclusiveM(?:in|ax)imum|multipleOf|pattern|format|uniqueItems)$/
 
-/** What a rule makes of a schema. */
-export interface Reading {
-  readonly groups: ReadonlySet<string>
-  /** A `pattern` is Java's, and must match the whole text. */
-  readonly hasJavaPatterns: boolean
-  /** Which defaults are filled in: Ajv takes only one that stands on the property itself. */
-  readonly defaults: 'none' | 'own' | 'all'
-  /** In a `Patch`, null clears any optional property. */
-  readonly clearsWithNull: boolean
-}
+/** The formats that say how a value is written, and so hold where nothing else is checked. */
+const TYPE_FORMAT = /^(?:date|time|duration|uuid|int\d|binary|byte|password)/
 
 export interface DescriberSettings {
   readonly components: Components
@@ -39,6 +33,8 @@ export interface DescriberSettings {
   readonly isShared: (id: string) => boolean
   /** Parameters read better without references. */
   readonly inlines?: boolean
+  /** For parameters and forms. */
+  readonly isText?: boolean
 }
 
 /** Writes nodes as JSON Schema 2020-12, with the constraints of some groups as standard keywords. */
@@ -50,9 +46,15 @@ export class Describer {
     this.withPatches = settings.reading.clearsWithNull ? patching((shape) => !this.isPresent(shape)) : withPatches
   }
 
-  /** The same, without references where none is needed. */
-  get inlining(): Describer {
-    return new Describer({ ...this.settings, inlines: true })
+  /** The same for parameters and the fields of a form, without references where none is needed. */
+  get forText(): Describer {
+    return new Describer({ ...this.settings, inlines: true, isText: true })
+  }
+
+  /** The same for what is inside `x-valid: false`. */
+  private get unchecked(): Describer {
+    const reading = { ...this.settings.reading, groups: new Set<string>(), checksKeywords: false }
+    return new Describer({ ...this.settings, reading, suffix: 'Unchecked' })
   }
 
   schema(node: SchemaNode): Fields {
@@ -87,7 +89,8 @@ export class Describer {
   isRequired(object: Shape, key: string): boolean {
     const property = object.properties.get(key)
     if (property === undefined || object.isPartial || isFilledIn(property, this.settings.reading)) return false
-    return object.required.has(key) || this.isPresent(property)
+    if (object.find('x-valid') === false) return false
+    return (this.settings.reading.checksKeywords && object.required.has(key)) || this.isPresent(property)
   }
 
   /** Whether a property of this shape must be there. */
@@ -109,6 +112,7 @@ export class Describer {
           .flatMap((node) => [
             ...catalogue.of(node).map((constraint) => this.active(node, one).includes(constraint)),
             node.raw.pattern !== undefined && one.hasJavaPatterns,
+            node.required.length + Object.keys(node.assertions).length > 0 && one.checksKeywords,
             (node.isPartial || isPatch(node)) && one.clearsWithNull,
             ...[...node.properties].map(
               ([key, child]) => node.required.includes(key) && isFilledIn(Shape.alone(child), one)
@@ -122,8 +126,10 @@ export class Describer {
   /** A property of a `Patch` is as it was, but gets no default. */
   private leftOut({ refs, forks: [fork] }: SchemaNode): Fields {
     const child = refs[0] ?? branchesOf(fork!)[0]!
-    const hasDefault = Shape.alone(child).find('default') !== undefined
-    const schema = hasDefault ? withoutDefault(this.inlining.schema(child)) : this.schema(child)
+    const hasDefault = ['default', 'x-initial'].some((keyword) => Shape.alone(child).find(keyword) !== undefined)
+    const schema = hasDefault
+      ? withoutDefault(new Describer({ ...this.settings, inlines: true }).schema(child))
+      : this.schema(child)
     if (fork === undefined) return schema
     const isPlain =
       schema.type !== undefined && !['enum', 'const', 'allOf', 'anyOf', 'oneOf'].some((key) => key in schema)
@@ -131,12 +137,18 @@ export class Describer {
   }
 
   private inline(node: SchemaNode): Fields {
+    return asSent(this.asChecked(node), node.raw, this.settings.isText === true)
+  }
+
+  private asChecked(node: SchemaNode): Fields {
     if (node.never) return { not: {} }
     if (node.role === 'patch') return this.leftOut(node)
-    if (isPatch(node) && !node.isPartial) return this.inline(this.withPatches(node))
+    if (isPatch(node) && !node.isPartial) return this.asChecked(this.withPatches(node))
     if (impliedUnionOf(node)) return this.settings.inlines ? this.inline(node.refs[0]!) : this.reference(node)
     const schema: Fields = {}
-    const also = [...node.refs.map((ref) => this.reference(ref)), ...node.allOf.map((part) => this.schema(part))]
+    const { checksKeywords } = this.settings.reading
+    const inner = node.raw['x-valid'] === false ? this.unchecked : this
+    const also = [...node.refs.map((ref) => inner.reference(ref)), ...node.allOf.map((part) => inner.schema(part))]
     const add = (keywords: Fields): void => tighten(schema, keywords, also)
     const shape = Shape.of([node])
     const refusesNull = this.isPresent(shape)
@@ -150,7 +162,8 @@ export class Describer {
       const isShown = keyword.startsWith('x-')
         ? !OUR_KEYWORDS.includes(keyword) && !isMark(keyword)
         : ANNOTATIONS.includes(keyword)
-      if (isShown || (STANDARD.test(keyword) && !isDataReference(value))) schema[keyword] = value
+      const holds = checksKeywords || (keyword === 'format' && TYPE_FORMAT.test(String(value)))
+      if (isShown || (holds && STANDARD.test(keyword) && !isDataReference(value))) schema[keyword] = value
     }
     // The keyword of @fastify/multipart's Ajv plugin.
     if (node.assertions.isFile) add({ type: 'string', format: 'binary' })
@@ -161,10 +174,10 @@ export class Describer {
     if (literals)
       add(literals.length === 1 && node.raw.enum === undefined ? { const: literals[0] } : { enum: literals })
     for (const fork of node.forks) {
-      if (fork.keyword === 'if') add(this.each({ if: fork.test, then: fork.then, else: fork.else }))
-      else add(this.union(fork, refusesNull))
+      if (fork.keyword === 'if') add(inner.each({ if: fork.test, then: fork.then, else: fork.else }))
+      else add(inner.union(fork, refusesNull))
     }
-    add(this.members(node))
+    add(inner.members(node))
     const types = shape.types === ANY_TYPE ? undefined : namedTypes(shape.types)
     for (const { type, types: judged, rejection } of this.active(node)) {
       for (const one of types ?? namedTypes(judged)) {
@@ -200,18 +213,21 @@ export class Describer {
     const branches = union.branches.filter((branch) => !(refusesNull && isNullOnly(branch)))
     const isBare = branches.every(({ raw }) => raw.title === undefined && raw.description === undefined)
     const literals = isBare && union.branches.length > 1 && plainLiterals({ ...union, branches })
-    if (literals) {
+    const isTyped = branches.every((branch) => branch.types)
+    // In 3.0, null needs a type beside it.
+    if (literals && (isTyped || !literals.includes(null))) {
       const types = [...new Set(branches.flatMap(({ raw }) => toList(raw.type)))]
-      const isTyped = branches.every((branch) => branch.types)
       return { ...(isTyped && { type: types.length > 1 ? types : types[0] }), enum: [...new Set(literals)] }
     }
     const schemas = branches.map((branch) => this.schema(branch))
+    // Without their constraints, several branches may match.
+    const keyword = this.settings.reading.checksKeywords ? union.keyword : 'anyOf'
     if (union.discriminator === undefined)
       return schemas.length === 1 && union.branches.length > 1 && !schemas[0]!.$ref
         ? schemas[0]!
-        : { [union.keyword]: schemas }
+        : { [keyword]: schemas }
     const targets = union.branches.map((branch) => schemas[branches.indexOf(branch)]?.$ref)
-    return { [union.keyword]: schemas, discriminator: discriminatorOf(union, targets) }
+    return { [keyword]: schemas, discriminator: discriminatorOf(union, targets) }
   }
 
   private members(node: SchemaNode): Fields {
@@ -251,31 +267,9 @@ export class Describer {
   }
 }
 
-function isFilledIn(property: Shape, { defaults }: Reading): boolean {
-  if (defaults === 'none') return false
-  return (defaults === 'own' ? property.parts[0]?.raw.default : property.find('default')) !== undefined
-}
-
 function withoutDefault(schema: Fields): Fields {
   const rest = Object.fromEntries(Object.entries(schema).filter(([keyword]) => keyword !== 'default'))
   return isList(rest.allOf) ? { ...rest, allOf: (rest.allOf as Fields[]).map(withoutDefault) } : rest
-}
-
-function impliedUnionOf({ forks }: SchemaNode): Union | undefined {
-  return forks.find((fork): fork is Union => fork.keyword !== 'if' && fork.isImplied === true)
-}
-
-/** `targets` has the reference to each branch, where it has one. */
-function discriminatorOf(union: Union, targets: readonly unknown[]): Fields {
-  const { name, fallback } = union.discriminator!
-  const mapping = [...(UnionAnalysis.of(union).tag?.branches ?? [])]
-    .map(([tag, [branch]]) => [tag, targets[union.branches.indexOf(branch!)]] as const)
-    .filter(([, to]) => to)
-  return {
-    propertyName: name,
-    ...(mapping.length > 0 && { mapping: Object.fromEntries(mapping) as Fields }),
-    ...(fallback !== undefined && { defaultMapping: targets[fallback] })
-  }
 }
 
 /** Adds keywords to a schema. Of two bounds the tighter stays; any other clash goes under `allOf`. */

@@ -1,25 +1,14 @@
 import type { Fields } from '../base/values.js'
-import { conversionsFor } from '../binding/conversions.js'
 import type { Engine } from '../engine/engine.js'
 import type { Declared } from '../engine/route-plan.js'
 import { completeRule, type FullRule } from '../engine/rule.js'
 import { describeBody } from './body.js'
 import type { Components } from './components.js'
-import { Describer, type Reading } from './describe.js'
+import { Describer } from './describe.js'
 import type { DescribedRoute, Description } from './description.js'
 import { addErrorResponse } from './error-response.js'
 import { describeParameters } from './parameters.js'
-
-function readingOf(engine: Engine, rule: FullRule, where: string): Reading {
-  const { leavesToAjv, blank } = conversionsFor(rule.coerce, { isBean: true })
-  const stages = rule.schema ? engine.groups.stages(rule.groups, where) : []
-  return {
-    groups: new Set(stages.flatMap((stage) => [...stage.groups])),
-    hasJavaPatterns: rule.keywords === 'java',
-    defaults: !rule.useDefaults ? 'none' : leavesToAjv ? 'own' : 'all',
-    clearsWithNull: blank === 'null'
-  }
-}
+import { readingOf } from './reading.js'
 
 /** Without `own`, for the shared schemas as they are. */
 export function describerFor(
@@ -28,7 +17,10 @@ export function describerFor(
   isShared: (id: string) => boolean,
   own?: { rule: FullRule | undefined; where: string }
 ): Describer {
-  const usualRule = completeRule({ groups: ['Default'], schema: true }, engine.options.defaults ?? {})
+  const usualRule = completeRule(
+    { groups: ['Default'], keywordGroups: [], schema: true },
+    engine.options.defaults ?? {}
+  )
   const usual = readingOf(engine, usualRule, 'defaults')
   const rule = own ? (own.rule ?? { ...usualRule, schema: false, useDefaults: false }) : usualRule
   const suffix = rule.schema ? rule.groups.join('').replace(/^Default$/, 'Input') : 'Unchecked'
@@ -49,7 +41,7 @@ export function describeRoute(
   const bodies = described.filter(({ part }) => part === 'body')
   const parts = [
     ...described.flatMap((one) =>
-      one.part === 'body' ? [] : describeParameters(route, one, describerOf(one).inlining)
+      one.part === 'body' ? [] : describeParameters(route, one, describerOf(one).forText)
     ),
     ...(bodies[0] ? [describeBody(route, { ...written }, bodies, describerOf(bodies[0]))] : [])
   ]

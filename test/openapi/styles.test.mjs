@@ -1,7 +1,6 @@
 import cookie from '@fastify/cookie'
 import glue from 'fastify-openapi-glue'
 import t from 'tap'
-import * as v from 'valibot'
 import { z } from 'zod'
 import { build, faults, integer, list, object, ok, post, startupError, string, warningsOf } from '../support/app.mjs'
 
@@ -108,10 +107,9 @@ t.test('a style that cannot be read is a warning', async (t) => {
   t.match(await of('querystring', { 'x-consume': 'application/xml' }), [/media type "application\/xml"/])
   t.match(await of('querystring', { explode: 'no' }), [/"explode" must be true or false/])
   const parameters = [{ name: 'v', in: 'query', explode: false, schema: strings }]
+  const opaque = { '~standard': { version: 1, vendor: 'own', validate: (value) => ({ value }) } }
   const schemas = openapi({ '/': { get: { parameters, responses } } })
-  t.match(await warnings({ querystring: v.object({ v: v.array(v.string()) }) }, { schemas }), [
-    /its style needs a schema/
-  ])
+  t.match(await warnings({ querystring: opaque }, { schemas }), [/its style needs a schema/])
 })
 
 t.test("a loaded document's operation", async (t) => {

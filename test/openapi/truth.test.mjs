@@ -2,7 +2,15 @@ import swagger from '@fastify/swagger'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import Fastify from 'fastify'
 import t from 'tap'
-import springValidation, { Patch, ValidationError } from 'fastify-spring-validation'
+import { z } from 'zod'
+import springValidation, {
+  BigDecimal,
+  Long,
+  Pageable,
+  Patch,
+  Unchecked,
+  ValidationError
+} from 'fastify-spring-validation'
 import { constrained, integer, list, object, ok, string, warningsDuring } from '../support/app.mjs'
 
 // The document says what the route does, and nothing else.
@@ -143,6 +151,8 @@ t.test('a Patch requires nothing, has no defaults and takes a merge patch', asyn
   const content = { 'application/json': { schema: Patch(object(properties, ['home'])) } }
   const inline = await documentOf(t, { schemas }, posting({ content }))
   t.strictSame(inline.paths['/'].post.requestBody.content['application/merge-patch+json'].schema, patched)
+  const zod = await documentOf(t, {}, posting(Patch(z.object({ n: z.string().default('a'), s: z.string() }))))
+  t.strictSame(bodyOf(zod), { type: 'object', properties: { n: string, s: string } })
   const java = await documentOf(t, { schemas, preset: 'spring-boot' }, posting(Patch({ $ref: 'User' })))
   t.strictSame(java.components.schemas.UserPatch.properties, {
     ...patched.properties,
@@ -177,4 +187,50 @@ t.test('a parent with a discriminator is shown as it was written', async (t) => 
   const newest = await documentOf(t, { schemas }, posting(union), { openapi: { openapi: '3.2.0' } })
   t.equal(bodyOf(newest).discriminator.defaultMapping, ref('Dog').$ref)
   t.strictSame(bodyOf(await documentOf(t, { schemas }, posting(union), modern)), { anyOf: [ref('Cat'), ref('Dog')] })
+})
+
+t.test("Zod's readonly() is not readOnly", async (t) => {
+  const document = await documentOf(t, {}, posting(z.object({ tags: z.array(z.string()).readonly() })))
+  t.strictSame(bodyOf(document).properties.tags, list(string))
+})
+
+t.test("Spring's types are shown as they are sent", async (t) => {
+  const Home = object({ zip: { ...constrained('string', 'NotBlank'), maxLength: 5 } }, ['zip'], { $id: 'Home' })
+  const day = { ...string, format: 'date', 'x-dateFormat': { json: 'dd/MM/yyyy', text: 'yyyyMMdd' } }
+  const age = { ...integer, 'x-initial': 0, 'x-aliases': ['years'] }
+  const body = object({ id: Long(), price: BigDecimal(), day, age, home: Unchecked({ $ref: 'Home' }) }, ['age', 'id'])
+  const querystring = object({ ...Pageable({ sort: ['id,desc'], oneIndexed: true }).properties, day })
+  const declare = (app) =>
+    app.post('/', { schema: { body, querystring }, config: { validate: { body: { rootName: 'user' } } } }, ok)
+  let document
+  const write = async () => (document = await documentOf(t, { preset: 'spring-boot', schemas: Home }, declare))
+  t.strictSame(await warningsDuring(write), [])
+  const { properties, required } = bodyOf(document).properties.user
+  t.strictSame(required, ['id'])
+  t.match(properties, { id: { ...string, format: 'int64' }, price: { ...string, format: 'decimal' } })
+  t.strictSame(
+    ['10.50', '1e3', 'x'].map((text) => new RegExp(properties.price.pattern).test(text)),
+    [true, true, false]
+  )
+  t.strictSame(
+    [properties.day, properties.age],
+    [
+      { ...string, description: 'Written as dd/MM/yyyy.' },
+      { ...integer, default: 0 }
+    ]
+  )
+  t.strictSame(
+    [properties.home, document.components.schemas.HomeUnchecked],
+    [ref('HomeUnchecked'), { type: 'object', properties: { zip: string } }]
+  )
+  t.match(document.paths['/'].post.parameters, [
+    { name: 'page', required: false, schema: { minimum: 1, default: 1 } },
+    { name: 'size', schema: { default: 20, maximum: 2000 } },
+    { name: 'sort', schema: { items: string, default: ['id,desc'] } },
+    { name: 'day', description: 'Written as yyyyMMdd.' }
+  ])
+
+  const options = { schemas: Home, groups: { Draft: {} }, defaults: { keywordGroups: ['Default'] } }
+  const { schemas } = (await documentOf(t, options, posting({ $ref: 'Home' }, { groups: ['Draft'] }))).components
+  t.strictSame([schemas.HomeDraft, schemas.Home.required], [{ type: 'object', properties: { zip: string } }, ['zip']])
 })
