@@ -74,18 +74,26 @@ function fromJson(type: JavaType, value: unknown, binder: Binder, depth: number)
   return type.fromJson(value, isSmall ? String(value) : binder.digitsOf(value, depth))
 }
 
+const shortened = new WeakSet<unknown[]>()
+
 /** A list of unique items is a `Set`, which drops the duplicates that it is given. */
 function asSet({ shape, settings }: BindingStep, converter: Converter): Converter {
   if (shape.nonNull.find('uniqueItems') !== true) return converter
   return {
     ...converter,
     convert(given, binder, depth) {
+      // The binder knows the dates that it has read, and those that it could not, by their index.
+      if (isList(given) && shortened.has(given)) return given
+      const { judge } = binder
+      const unread = judge.unread?.size
       const bound = converter.convert(given, binder, depth)
-      // Errors are recorded by index.
-      if (!isList(bound) || binder.judge.unread !== undefined) return bound
-      return withoutDuplicates(
-        settings.stripsAll ? (stripUndeclared(shape, bound, binder.judge, depth) as unknown[]) : bound
+      if (!isList(bound) || judge.unread?.size !== unread) return bound
+      const items = withoutDuplicates(
+        settings.stripsAll ? (stripUndeclared(shape, bound, judge, depth) as unknown[]) : bound
       )
+      if (items.length === bound.length) return bound
+      shortened.add(items)
+      return items
     }
   }
 }

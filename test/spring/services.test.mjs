@@ -1,4 +1,5 @@
 import t from 'tap'
+import * as billing from '../support/spring-billing.mjs'
 import * as features from '../support/spring-features.mjs'
 import { port, replay } from '../support/spring-service.mjs'
 
@@ -15,6 +16,8 @@ const DIFFERENT = {
 
 for (const [name, { routes, groups }] of [
   ['features', features],
+  // Random mixes of good and bad values.
+  ['billing', billing],
   // With spring.jackson.deserialization.unwrap-root-value=true.
   ['root-name', features]
 ]) {
