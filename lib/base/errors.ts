@@ -89,7 +89,7 @@ export const failure = {
   UnsupportedCharset: createError('FST_SPRING_CHARSET', "Charset '%s' is not supported; use UTF-8", 415),
   CallerLeft: createError('FST_SPRING_CALLER_LEFT', 'The caller disconnected during validation', 499),
   ValidatorFailed: createError('FST_SPRING_VALIDATOR_FAILED', 'A validator threw: %s', 500),
-  InvalidResponse: createError('FST_SPRING_INVALID_RESPONSE', '%s does not match its schema at %s (%s)', 500),
+  InvalidResponse: createError('FST_SPRING_INVALID_RESPONSE', "Response doesn't match the schema", 500),
   Misuse: createError('FST_SPRING_MISUSE', '%s', 500),
   Timeout: createError('FST_SPRING_TIMEOUT', 'Validation took longer than %d ms', 503)
 }

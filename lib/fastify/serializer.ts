@@ -2,7 +2,7 @@ import type { RouteOptions } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, isThenable } from '../base/values.js'
 import type { Library } from '../schema/standard-schema.js'
-import { libraryOfReply, replySchemasOf } from '../schema/replies.js'
+import { libraryOfReply, replyLibrariesOf } from '../schema/replies.js'
 import { fastifySerializer, hasOwnSerializer } from './internals.js'
 import type { Route } from './scope.js'
 
@@ -10,8 +10,8 @@ type Compiler = NonNullable<RouteOptions['serializerCompiler']>
 
 const ours = new WeakSet<object>()
 
-function librariesOf({ options }: Route): Library[] {
-  return replySchemasOf(options.schema?.response).flatMap((schema) => libraryOfReply(schema) ?? [])
+export function librariesOf({ options }: Route): Library[] {
+  return replyLibrariesOf(options.schema?.response)
 }
 
 /** Whether the app has set a serializer for the route. That one then gets all its response schemas. */
@@ -28,7 +28,9 @@ function serializerFor(library: Library, where: string): (data: unknown) => stri
     }
     if (outcome.faults === undefined) return JSON.stringify(outcome.value)
     const [{ path, problem } = { path: [], problem: { kind: 'other' } }] = outcome.faults
-    throw new failure.InvalidResponse(where, cut(`/${path.join('/')}`), problem.kind)
+    // The log shows the cause, and no reply does.
+    const cause = new Error(`${where} does not match its schema at /${cut(path.join('/'))} (${problem.kind})`)
+    throw new failure.InvalidResponse({ cause })
   }
 }
 

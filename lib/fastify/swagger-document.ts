@@ -2,15 +2,18 @@ import type { FastifyInstance } from 'fastify'
 import { type Fields, isRecord } from '../base/values.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { Components } from '../openapi/components.js'
-import type { DescribedRoute } from '../openapi/description.js'
+import type { DescribedRoute, Description } from '../openapi/description.js'
 import { finishDocument } from '../openapi/document.js'
+import { forZodTransform, withReplies } from '../openapi/libraries.js'
 import { MARK, routeMark, schemaMark } from '../openapi/marks.js'
 import { describeRoute, describerFor } from '../openapi/operation.js'
 import { subschemasOf } from '../schema/resources.js'
+import { isStandardSchema } from '../schema/standard-schema.js'
 import { matchHandler } from './exception-handlers.js'
 import { isAppsHandler } from './handlers.js'
 import { hasQuerystringParser } from './internals.js'
 import type { Registration, Route } from './scope.js'
+import { hasOtherSerializer, librariesOf } from './serializer.js'
 
 /** Null for a document that is not built from routes, as in the static mode. */
 export function describeApp(registrations: readonly Registration[], generate: () => unknown): Fields | null {
@@ -27,11 +30,15 @@ export function describeApp(registrations: readonly Registration[], generate: ()
       return [[id, schema] as const, ...definitionsIn(schema, `${file ?? id}#`)]
     })
   for (const registration of registrations) describeSharedSchemas(registration, components)
-  const described = routes.map((route) =>
+  const requests = routes.map((route) =>
     route.plan.declared.length > 0 || route.schemas.length > 0 || route.options.config?.validate
       ? describeRoute(factsOf(route), route.options.schema, isSharedIn(route.scope.instance), components)
       : undefined
   )
+  const usesLibrary = routes.some((route) => route.schemas.some(isStandardSchema) || librariesOf(route).length > 0)
+  const described = usesLibrary
+    ? routes.map((route, index) => withLibraries(route, requests[index], components))
+    : requests
   try {
     // Fastify has its own reference to each route's schema, and all is put back before anything else can run.
     for (const [index, { options }] of routes.entries()) {
@@ -56,6 +63,18 @@ function definitionsIn(schema: Fields, location: string): (readonly [string, Fie
     const isMarkable = /^(?:definitions|\$defs)\//.test(path) && Object.isExtensible(inner)
     return isMarkable ? [[`${location}/${path}`, inner] as const, ...below] : below
   })
+}
+
+function withLibraries(
+  route: Route,
+  request: Description | undefined,
+  components: Components
+): Description | undefined {
+  // A route that another plugin has all to itself is left to that plugin's transform.
+  const isOthers = hasOtherSerializer(route) && (request === undefined || route.hasOtherCompiler)
+  if (isOthers || librariesOf(route).length === 0) return request && forZodTransform(request)
+  const description = request ?? { schema: { ...route.options.schema }, finish: () => {} }
+  return forZodTransform(withReplies(description, { registry: route.scope.registry, where: route.where, components }))
 }
 
 function factsOf(route: Route): DescribedRoute {

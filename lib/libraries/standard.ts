@@ -60,7 +60,7 @@ export const HINT = {
   output: `${PREFIX}output`
 } as const
 
-export const FILE: Readonly<Fields> = { type: 'string', format: 'binary', [HINT.file]: true }
+export const FILE: Readonly<Fields> = { type: 'string', format: 'binary', 'x-upload': true, [HINT.file]: true }
 
 const marks = new WeakMap<object, string>()
 let count = 0

@@ -23,6 +23,10 @@ export class Components {
     return `#/definitions/spring-validation-${this.indexes.get(key)}`
   }
 
+  has(name: string): boolean {
+    return this.list.some((component) => component.name === name)
+  }
+
   /** Adds keywords to a component, once. `describe` may refer to that component again. */
   extend(key: string, describe: () => Fields): void {
     const component = this.list[this.indexes.get(key)!]!

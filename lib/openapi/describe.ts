@@ -1,6 +1,7 @@
 import { cached, type Fields, isList, put, toList } from '../base/values.js'
 import { BUILT_IN } from '../constraints/built-in.js'
 import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
+import { HINT } from '../libraries/standard.js'
 import { fingerprint } from '../schema/fingerprint.js'
 import { ANNOTATIONS, isDataReference, OUR_KEYWORDS } from '../schema/keywords.js'
 import { nameOf } from '../schema/names.js'
@@ -71,11 +72,14 @@ export class Describer {
     const isPartial = node.isPartial && !isPatch(node)
     const address = node.ids.length > 0 ? node.ids.find(isShared) : node.location
     const sharedId = variant === '' && !isPartial ? address : undefined
-    const key = `${node.ids.some(isShared) ? fingerprint(node.raw) : node.serial} ${variant} ${isPartial}`
-    const name = (nameOf(node) || 'Schema') + (isPartial ? 'Patch' : '') + (variant && suffix)
+    // Each Standard Schema has its own copy of the named schemas in it.
+    const isCopied = node.ids.some(isShared) || HINT.id in node.raw
+    const key = `${isCopied ? fingerprint(node.raw) : node.serial} ${variant} ${isPartial}`
+    const name =
+      (nameOf(node).replace(/^(?:__schema)?\d+$/, '') || 'Schema') + (isPartial ? 'Patch' : '') + (variant && suffix)
     const $ref = components.reference(
       key,
-      () => ({ name, sharedId }),
+      () => ({ name: HINT.output in node.raw && components.has(name) ? `${name}Output` : name, sharedId }),
       () => this.inline(node)
     )
     if (subtypes && !isPartial) {
