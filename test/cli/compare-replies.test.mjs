@@ -97,12 +97,11 @@ t.test('a 501 counts as accepted', async (t) => {
   const stdout = await expectCauses(t, [
     ...[200, 302, 404, 409, 500].map((status) => [`old ${status}`, [status], [501]]),
     ['refused', [400], [501], 'The old service refuses (400) and the new one accepts (501): null'],
-    ['denied', [401], [501], 'The old service denies (401) and the new one accepts (501)'],
+    ['denied', [401], [501], 'The old service denies (401) and the new one does not'],
     ['too strict', [404], [400], 'The old service fails (404) and the new one refuses (400): null'],
     ['no route', [200], [404], 'The old service accepts (200) and the new one fails (404): null'],
-    ['stub', [200], [500], 'The old service accepts (200) and the new one fails (500)', stubs]
+    ['stub', [200], [500], 'The new service fails (500) on a route with @NoHtml', stubs]
   ])
-  t.match(stdout, 'See TODO.md for @NoHtml.')
   t.match(stdout, 'Different verdicts: 5.')
   t.match(stdout, /5 requests that reached a handler .* answered 3 of them with an error/)
   t.match(stdout, /accepted no request for 6 routes/)

@@ -38,16 +38,26 @@ export interface Comparison {
 type Finding = Omit<Cause, 'differences'> & { readonly mismatches?: readonly Mismatch[] }
 
 const ADVICE = 'If the old service has a @ControllerAdvice, port it. TODO.md lists it.'
+const OWN_CHECK = 'The check may be in the Java handler, in a JPA entity, or in a validator that TODO.md lists.'
 
-function verdictFinding({ probe, old, new: next }: Pair, was: Verdict, is: Verdict, change: string): Finding {
-  const title = `The old service ${was} (${old.status}) and the new one ${is} (${next.status})`
-  const finding = (rest: string, hint?: string): Finding => ({ title: title + rest, hint, isVerdict: true })
-  if (was === 'denies') return finding('', 'Send credentials with --header, or port the security that TODO.md lists.')
-  if (is === 'denies') return finding('')
-  if (next.status === 500 && probe.stubs.length > 0)
-    return finding('', `A check throws until it is ported. See TODO.md for ${probe.stubs.join(', ')}.`)
-  const hint = 'The check may be in the Java handler, or in a validator that TODO.md lists.'
-  return finding(`: ${change}`, next.status === NOT_PORTED ? hint : undefined)
+function verdictFinding({ old, new: next }: Pair, was: Verdict, is: Verdict, change: string): Finding {
+  if (was === 'denies') {
+    const hint = 'Send credentials with --header, or port the security that TODO.md lists.'
+    return { title: `The old service denies (${old.status}) and the new one does not`, hint, isVerdict: true }
+  }
+  if (is === 'denies')
+    return { title: `The new service denies (${next.status}) and the old one does not`, isVerdict: true }
+  return {
+    title: `The old service ${was} (${old.status}) and the new one ${is} (${next.status}): ${change}`,
+    hint: next.status === NOT_PORTED ? OWN_CHECK : undefined,
+    isVerdict: true
+  }
+}
+
+/** A stub throws whatever the old service did, so all its requests have one cause. */
+function stubFinding({ stubs }: Probe): Finding {
+  const hint = 'Such a check throws until you port it. TODO.md says where it is.'
+  return { title: `The new service fails (500) on a route with ${stubs.join(', ')}`, hint, isVerdict: true }
 }
 
 function replyFinding({ old, new: next }: Pair, areErrors: boolean, ignored: ReadonlySet<string>): Finding | undefined {
@@ -97,8 +107,11 @@ export function compareReplies(pairs: readonly Pair[], ignored: ReadonlySet<stri
     }
     // If the route's valid request differs in the same way, this probe's change is not the cause.
     const change = validStatuses.get(probe.route) === statuses ? VALID : probe.change
-    finding ??= was === is ? replyFinding(pair, was !== 'accepts', ignored) : verdictFinding(pair, was, is, change)
+    const agree = was === is || (old.status === next.status && old.status >= 400)
+    finding ??= agree ? replyFinding(pair, was !== 'accepts', ignored) : verdictFinding(pair, was, is, change)
     if (finding === undefined) continue
+    if (is === 'fails' && next.status === 500 && was !== 'denies' && probe.stubs.length > 0)
+      finding = stubFinding(probe)
     const { mismatches = [], ...cause } = finding
     const { differences } = cached(causes, cause.title + cause.hint, (): Cause => ({ ...cause, differences: [] }))
     differences.push({ ...pair, mismatches })
