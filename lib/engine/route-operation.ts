@@ -1,5 +1,5 @@
-import { type Fields, isRecord, put } from '../base/values.js'
-import { copiedIn, isCopy, restoreReferences } from '../schema/copies.js'
+import { cached, type Fields, isRecord, put, toList } from '../base/values.js'
+import { copiedIn, isCopy, losesChecks, restoreReferences } from '../schema/copies.js'
 import { dialectOf, type Written } from '../schema/documents.js'
 import { isForeignSchema } from '../schema/fingerprint.js'
 import type { Operation, Parameter } from '../schema/operations.js'
@@ -38,6 +38,12 @@ function template(path: string): string {
   return path.replace(/::|\{[^}]*\}|:\w+(?:\([^/]*\))?/g, (part) => (part === '::' ? ':' : '{}')).replace(/\/$/, '')
 }
 
+const templates = new WeakMap<Operation, string[]>()
+
+function templatesOf(operation: Operation): string[] {
+  return cached(templates, operation, ({ paths }) => paths.map(template))
+}
+
 function parametersOf({ parameters }: Operation, part: Part): Parameter[] {
   return parameters.filter(({ place }) => place === PLACES[part])
 }
@@ -68,17 +74,17 @@ function isMadeFrom(operation: Operation, { schema }: RouteAddress): boolean {
 /** By `operationId`, or else by method and path. */
 export function findOperation(operations: readonly Operation[], route: RouteAddress): Operation | undefined {
   if (operations.length === 0) return undefined
-  const { methods, prefix } = route
+  const { methods } = route
   const id = route.schema?.operationId
   const url = template(route.url)
+  const rest = url.slice(template(route.prefix).length)
   const hasMethod = ({ method }: Operation): boolean => methods.includes(method)
   // Fastify answers HEAD with the options of the GET route.
   const usable = operations.filter((one) => hasMethod(one) || (one.method === 'GET' && methods.includes('HEAD')))
   const named = id === undefined ? [] : operations.filter((one) => one.id === id)
-  const isHere = ({ paths }: Operation): boolean => paths.some((path) => template(path) === url)
+  const isHere = (one: Operation): boolean => templatesOf(one).includes(url)
   // Under a prefix that the document does not have, the same path may be another route's.
-  const isMoved = (one: Operation): boolean =>
-    one.paths.some((path) => template(prefix + path) === url) && isMadeFrom(one, route)
+  const isMoved = (one: Operation): boolean => templatesOf(one).includes(rest) && isMadeFrom(one, route)
   const candidates = named.length > 0 ? named : usable.filter((one) => isHere(one) || isMoved(one))
   const rank = (one: Operation): number =>
     4 * Number(isHere(one)) + 2 * Number(isMadeFrom(one, route)) + Number(hasMethod(one))
@@ -110,6 +116,22 @@ function withLostSchemas(given: Fields, parameters: readonly Parameter[], { docu
 }
 
 export function documented(
+  resolver: Resolver,
+  operation: Operation | undefined,
+  part: Part,
+  mediaType: string | undefined,
+  given: unknown
+): Documented {
+  const result = compared(resolver, operation, part, mediaType, given)
+  if (operation === undefined || result.named === undefined) return result
+  const originals = part === 'body' ? toList(mediaOf(operation, mediaType)) : parametersOf(operation, part)
+  // Where Ajv runs a schema as it was written, it must not get a copy that checks less.
+  return originals.some(({ schema }) => losesChecks(schema, operation.documents))
+    ? { ...result, schema: result.named }
+    : result
+}
+
+function compared(
   resolver: Resolver,
   operation: Operation | undefined,
   part: Part,

@@ -14,7 +14,7 @@ import { ANY_TYPE, isNullOnly, namedTypes } from '../schema/types.js'
 import { plainLiterals } from '../schema/verdicts.js'
 import type { Components } from './components.js'
 import { discriminatorOf, impliedUnionOf } from './discriminators.js'
-import { isFilledIn, type Reading } from './reading.js'
+import { hasRefusedInitial, isFilledIn, type Reading } from './reading.js'
 import { asSent } from './wire-forms.js'
 
 const STANDARD =
@@ -94,6 +94,7 @@ export class Describer {
     const property = object.properties.get(key)
     if (property === undefined || object.isPartial || isFilledIn(property, this.settings.reading)) return false
     if (object.find('x-valid') === false) return false
+    if (hasRefusedInitial(property, this.settings.reading)) return true
     return (this.settings.reading.checksKeywords && object.required.has(key)) || this.isPresent(property)
   }
 
@@ -141,7 +142,9 @@ export class Describer {
   }
 
   private inline(node: SchemaNode): Fields {
-    return asSent(this.asChecked(node), node.raw, this.settings.isText === true)
+    const { reading, isText = false } = this.settings
+    const isRefused = node.raw['x-initial'] !== undefined && hasRefusedInitial(Shape.alone(node), reading)
+    return asSent(this.asChecked(node), isRefused ? { ...node.raw, 'x-initial': undefined } : node.raw, isText)
   }
 
   private asChecked(node: SchemaNode): Fields {

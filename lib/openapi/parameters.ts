@@ -66,7 +66,8 @@ export function styleKeywords({ source, style }: Field, { version }: Generated):
 function inOpenApi(given: Fields, field: Field, generated: Generated): Fields {
   const { style, source } = field
   const { required } = field.schema
-  if (style === undefined || given.content !== undefined) return given
+  if (given.content !== undefined) return without(given, ['style', 'explode', 'allowReserved'])
+  if (style === undefined) return given
   // @fastify/swagger takes an object's `required` for the parameter's.
   const schema = { ...without(given.schema, STYLE_KEYWORDS), ...(isList(required) && { required }) }
   const bare = without(given, ['style', 'explode', 'schema'])

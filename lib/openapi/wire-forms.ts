@@ -1,5 +1,6 @@
-import { type Fields, isRecord, toList } from '../base/values.js'
+import { type Fields, toList } from '../base/values.js'
 import type { SortOrder } from '../binding/paging.js'
+import { forEncoding } from '../schema/wire-keywords.js'
 
 // Some of our keywords make a caller send something other than what the handler gets. The document shows what is sent.
 
@@ -40,8 +41,8 @@ export function asSent(given: Fields, raw: Readonly<Fields>, isText: boolean): F
   if (raw['x-pageable'] !== undefined) return pagingOf(schema, raw)
   // A JSON number is taken too, but most clients would round it.
   if (typeof number === 'string') return { ...NUMBERS[number], ...schema }
-  const pattern = isRecord(dates) ? dates[isText ? 'text' : 'json'] : dates
-  if (typeof pattern !== 'string') return schema
+  const pattern = forEncoding(dates, isText)
+  if (pattern === undefined) return schema
   const iso = ['format', 'default', 'example', 'examples']
   return described(
     Object.fromEntries(Object.entries(schema).filter(([key]) => !iso.includes(key))),

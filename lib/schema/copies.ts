@@ -1,5 +1,6 @@
-import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
-import { type Component, type Documents, follow, type Written } from './documents.js'
+import { type Fields, isContainer, isList, isRecord, toList } from '../base/values.js'
+import { type Component, type Documents, follow, isModern, type Written } from './documents.js'
+import { ANNOTATIONS } from './keywords.js'
 import { mapSubschemas, subschemasOf } from './resources.js'
 
 // Route generators such as fastify-openapi-glue replace each `$ref` by a copy. The references are put back, so that
@@ -37,6 +38,21 @@ export function isCopy(part: unknown, root: unknown, original: Written, document
   return isSame(part, original)
 }
 
+function checksBesideReference({ value, origin }: Written): boolean {
+  if (!isRecord(value) || value.$ref === undefined || !isModern(origin)) return false
+  return Object.keys(value).some((keyword) => keyword !== '$ref' && !ANNOTATIONS.includes(keyword))
+}
+
+/** Whether a copy would check less than its original: fastify-openapi-glue drops the keywords beside a `$ref`. */
+export function losesChecks(original: Written, documents: Documents, seen = new Set<unknown>()): boolean {
+  const { value, origin } = original
+  if (!isRecord(value) || seen.has(value)) return false
+  seen.add(value)
+  const target = typeof value.$ref === 'string' ? documents.target(value.$ref, origin).written : undefined
+  const below = [...toList(target), ...[...subschemasOf(value)].map(([, inner]) => ({ value: inner, origin }))]
+  return checksBesideReference(original) || below.some((one) => losesChecks(one, documents, seen))
+}
+
 function replaceParts(schema: Fields, replace: (inner: unknown, pointer: string) => unknown): Fields {
   // Both functions visit the subschemas in the same order.
   const pointers = [...subschemasOf(schema)].map(([pointer]) => `/${pointer}`)
@@ -71,7 +87,12 @@ export function restoreReferences(
       return replaceParts(schema, (inner, pointer) => restore(inner, { value: follow(value, escape(pointer)), origin }))
     const target = documents.target(value.$ref, origin)
     if (target.written === undefined || hops === 0 || schema.$ref !== undefined) return schema
-    if (target.shared === undefined) return restore(schema, target.written, hops - 1)
+    if (target.shared === undefined) {
+      const restored = restore(schema, target.written, hops - 1)
+      if (!checksBesideReference(written)) return restored
+      const beside = documents.toSchema({ value: { ...value, $ref: undefined }, origin })
+      return { ...beside, allOf: [restored, ...toList(beside.allOf)] }
+    }
     const { description } = schema
     if (isCopy(schema, root, written, documents))
       return { ...(typeof description === 'string' && { description }), ...documents.toSchema(written) }

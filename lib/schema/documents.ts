@@ -55,7 +55,7 @@ export function follow(root: unknown, fragment: string): unknown {
 }
 
 /** From 3.1 on, a schema is JSON Schema 2020-12, in which the keywords beside a `$ref` count. */
-function isModern({ content }: Origin): boolean {
+export function isModern({ content }: Origin): boolean {
   return /^3\.[1-9]/.test(String(content.openapi))
 }
 
@@ -135,7 +135,7 @@ export class Documents {
       if (root.origin.content.swagger !== undefined && schema['x-nullable'] === true) schema.nullable = true
       if (schema.type === 'file') Object.assign(schema, { type: 'string', format: 'binary' })
       const { $ref, ...beside } = schema
-      if (typeof $ref !== 'string') return schema
+      if (typeof $ref !== 'string') return $ref === undefined ? beside : schema
       const { shared, written } = this.target($ref, origin)
       if (shared !== undefined || written === undefined) return { ...schema, $ref: shared ?? $ref }
       if (!isModern(root.origin) || Object.keys(beside).length === 0) return copyOf(written)

@@ -123,3 +123,17 @@ t.test("the operation says which components a route's copies stand for", async (
     /^VALIDATOR_SKIPPED.*"Home"/
   ])
 })
+
+t.test('the keywords beside a 3.1 reference hold although the route has a copy without them', async (t) => {
+  const name = { $ref: '#/components/parameters/name/schema', maxLength: 2 }
+  const specification = openapi(
+    { parameters: { name: { name: 'name', in: 'query', schema: string } }, schemas: { Thing: object({ name }) } },
+    { '/': { post: { ...taking(ref('Thing')), parameters: [{ name: 'q', in: 'query', schema: name }] } } }
+  )
+  for (const preset of [undefined, 'fastify']) {
+    const app = await build(t, { preset, errors: { format: 'spring' }, schemas: specification, strict: true })
+    await app.register(glue, { specification, operationResolver: () => ok })
+    t.strictSame(faults(await post(app, '/?q=abc', { name: 'abc' })), ['q:Size', 'name:Size'])
+    t.strictSame(faults(await post(app, '/?q=ab', { name: 'ab' })), [])
+  }
+})

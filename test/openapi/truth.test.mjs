@@ -77,6 +77,17 @@ t.test('a parameter that the route cannot read as documented is a warning', asyn
   t.strictSame(await warnings({ routerOptions: { querystringParser: () => ({}) } }), [])
 })
 
+t.test('a style for a whole source is left off a parameter that is JSON', async (t) => {
+  const querystring = object({ a: { ...object({}), 'x-consume': 'application/json' }, b: list(string) }, [], {
+    explode: false
+  })
+  const { paths } = await documentOf(t, {}, (app) => app.get('/', { schema: { querystring } }, ok))
+  t.strictSame(
+    paths['/'].get.parameters.map(({ explode }) => explode),
+    [undefined, false]
+  )
+})
+
 t.test('what 3.0 cannot say never makes its schema stricter', async (t) => {
   const HasAdmin = { $id: 'HasAdmin', contains: { const: 'admin' } }
   const body = object({
@@ -198,7 +209,17 @@ t.test("Spring's types are shown as they are sent", async (t) => {
   const Home = object({ zip: { ...constrained('string', 'NotBlank'), maxLength: 5 } }, ['zip'], { $id: 'Home' })
   const day = { ...string, format: 'date', 'x-dateFormat': { json: 'dd/MM/yyyy', text: 'yyyyMMdd' } }
   const age = { ...integer, 'x-initial': 0, 'x-aliases': ['years'] }
-  const body = object({ id: Long(), price: BigDecimal(), day, age, home: Unchecked({ $ref: 'Home' }) }, ['age', 'id'])
+  const body = object(
+    {
+      id: Long(),
+      price: BigDecimal(),
+      day,
+      age,
+      count: { ...constrained('integer', { name: 'Min', value: 1 }), 'x-initial': 0 },
+      home: Unchecked({ $ref: 'Home' })
+    },
+    ['age', 'id']
+  )
   const querystring = object({ ...Pageable({ sort: ['id,desc'], oneIndexed: true }).properties, day })
   const declare = (app) =>
     app.post('/', { schema: { body, querystring }, config: { validate: { body: { rootName: 'user' } } } }, ok)
@@ -206,7 +227,7 @@ t.test("Spring's types are shown as they are sent", async (t) => {
   const write = async () => (document = await documentOf(t, { preset: 'spring-boot', schemas: Home }, declare))
   t.strictSame(await warningsDuring(write), [])
   const { properties, required } = bodyOf(document).properties.user
-  t.strictSame(required, ['id'])
+  t.strictSame([required, properties.count], [['id', 'count'], { ...integer, minimum: 1 }])
   t.match(properties, { id: { ...string, format: 'int64' }, price: { ...string, format: 'decimal' } })
   t.strictSame(
     ['10.50', '1e3', 'x'].map((text) => new RegExp(properties.price.pattern).test(text)),
