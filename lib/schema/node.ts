@@ -21,6 +21,8 @@ export interface Discriminator {
   readonly tags?: readonly (readonly unknown[])[]
   /** The index of the branch for any other value, and for none. */
   readonly fallback?: number
+  /** The tag's `default`, which chooses the branch even where it is not filled in. */
+  readonly default?: unknown
 }
 
 /** `if`/`then`/`else`, or a dependent schema. */

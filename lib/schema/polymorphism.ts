@@ -9,9 +9,9 @@ function partsOf(node: SchemaNode): SchemaNode[] {
   return [...closure([node], (part) => [...part.refs, ...part.allOf])]
 }
 
-function tagName({ raw: { discriminator } }: SchemaNode): string | undefined {
+function tagName({ raw: { discriminator }, subtypes }: SchemaNode): string | undefined {
   const name = isRecord(discriminator) ? discriminator.propertyName : discriminator
-  return typeof name === 'string' ? name : undefined
+  return typeof name === 'string' ? name : subtypes?.inherited
 }
 
 function unionsOf(node: SchemaNode): Union[] {
@@ -20,6 +20,18 @@ function unionsOf(node: SchemaNode): Union[] {
 
 function branchFor(target: SchemaNode | undefined, { location }: SchemaNode): SchemaNode {
   return Object.assign(new SchemaNode({}, location, 'anyOf'), { refs: target ? [target] : [] })
+}
+
+/** A subtype stands for its own subtypes too. With any other tag it is just itself. */
+export function inheritDiscriminator(parent: SchemaNode): void {
+  const inherited = tagName(parent)
+  if (inherited === undefined) return
+  const listed = unionsOf(parent).flatMap(({ branches }) => branches.flatMap((branch) => branch.refs))
+  const family = [...new Set([...(parent.subtypes?.heirs ?? []), ...listed])]
+  for (const child of family.filter((one) => tagName(one) === undefined && partsOf(one).includes(parent))) {
+    const heirs = family.filter((one) => one !== child && partsOf(one).includes(child))
+    if (heirs.length > 0) child.subtypes = { mapping: new Map(), unmapped: [], heirs, fallback: child, inherited }
+  }
 }
 
 /** A parent with a discriminator is a union of its subtypes, even where no keyword lists them. */
@@ -75,13 +87,24 @@ function targetsOf(branch: SchemaNode): SchemaNode[] {
   ]
 }
 
-/** The values that all the parts allow for a property. None where no part lists any. */
-function listedFor(name: string, parts: readonly SchemaNode[]): unknown[] | undefined {
-  const [first, ...rest] = parts
-    .flatMap(({ properties }) => (properties.has(name) ? partsOf(properties.get(name)!) : []))
-    .map(literalsOf)
-    .filter((list) => list !== undefined)
+/** All that the parts say of one property. */
+function declaring(name: string, parts: readonly SchemaNode[]): SchemaNode[] {
+  return parts.flatMap(({ properties }) => (properties.has(name) ? partsOf(properties.get(name)!) : []))
+}
+
+/** The values that they all allow. None where none of them lists any. */
+function listedBy(schemas: readonly SchemaNode[]): unknown[] | undefined {
+  const [first, ...rest] = schemas.map(literalsOf).filter((list) => list !== undefined)
   return first?.filter((value) => rest.every((list) => list.includes(value)))
+}
+
+/** A mapping's keys and a schema's name are text, even where the tag is a number or a boolean. */
+function asTags(values: readonly unknown[], schemas: readonly SchemaNode[]): unknown[] {
+  const isText = schemas.every(({ types }) => types?.has('string') ?? true)
+  return values.flatMap((value) => {
+    if (isText || typeof value !== 'string') return [value]
+    return /^(?:-?(?:0|[1-9]\d*)|true|false)$/.test(value) ? [JSON.parse(value) as unknown] : []
+  })
 }
 
 /** The tags that a schema's name stands for. A list of tags, as from a Java enum, may spell it in another case. */
@@ -109,8 +132,9 @@ function withDiscriminator(union: Union, node: SchemaNode): Union {
   const itself = union.isImplied ? branches.at(-1) : undefined
   const targets = branches.map((branch) => (branch === itself ? [node] : targetsOf(branch)))
   const fallback = wanted && targets.findIndex((list) => list.includes(wanted))
-  const listed = branches.map((branch) =>
-    branch.types?.has('object') === false ? [] : listedFor(name, [...partsOf(branch), ...partsOf(owner)])
+  const declared = branches.map((branch) => declaring(name, [...partsOf(branch), ...partsOf(owner)]))
+  const listed = branches.map((branch, index) =>
+    branch.types?.has('object') === false ? [] : listedBy(declared[index]!)
   )
   const exclusive = listed.map((list, index) =>
     list?.filter((tag) => !listed.some((other, at) => at !== index && branches[at] !== itself && other?.includes(tag)))
@@ -119,8 +143,9 @@ function withDiscriminator(union: Union, node: SchemaNode): Union {
   // Branches that list tags of their own need no help.
   if (areDistinct && !union.isImplied && fallback === undefined) return { ...union, discriminator: { name } }
 
-  const inherited = listedFor(name, partsOf(owner))
-  const tags = branches.map((branch, index): unknown[] => {
+  const common = declaring(name, partsOf(owner))
+  const inherited = listedBy(common)
+  const tagsOf = (branch: SchemaNode, index: number): unknown[] => {
     const mapped = mapping.filter(([, to]) => targets[index]!.includes(to)).map(([tag]) => tag)
     const isOwnList = branch !== itself && listed[index]?.length !== inherited?.length
     const chosen = [...mapped, ...((isOwnList && exclusive[index]) || [])]
@@ -130,16 +155,21 @@ function withDiscriminator(union: Union, node: SchemaNode): Union {
     return spellingsOf(named.findLast((one) => one.ids.length > 0) ?? named[0], listed[index], isLenient).filter(
       (tag) => !mapping.some(([taken]) => taken === tag)
     )
-  })
+  }
+  const tags = branches.map((branch, index) => asTags(tagsOf(branch, index), declared[index]!))
   const isLost = (branch: SchemaNode, index: number): boolean =>
     tags[index]!.length === 0 && listed[index]?.length !== 0 && index !== fallback && branch !== itself
-  // A tag that the parent lists and no subtype has stands for the parent.
-  const unclaimed = itself ? (inherited ?? []).filter((tag) => !tags.flat().includes(tag)) : []
-  if (fallback === undefined) tags.at(-1)!.push(...unclaimed)
   const lost = branches.find(isLost)
-  if (lost && (!itself || unclaimed.length > 0))
+  // A tag that the parent lists and no subtype has stands for the parent. So does any, if no subtype has a tag.
+  const known = inherited ?? asTags(owner.subtypes?.unmapped ?? [], common)
+  const unclaimed = itself && fallback === undefined ? known.filter((tag) => !tags.flat().includes(tag)) : []
+  const other = fallback ?? (itself && tags.flat().length === 0 ? branches.length - 1 : undefined)
+  tags.at(-1)!.push(...unclaimed)
+  if (lost && (!itself || unclaimed.length > 0 || other !== fallback))
     node.discriminatorProblem = `no value of "${name}" chooses ${targetsOf(lost).at(-1)!.location}`
-  return { ...union, branches, discriminator: lost && !itself ? { name } : { name, tags, fallback } }
+  if (lost && !itself) return { ...union, branches, discriminator: { name } }
+  const preset = common.find(({ raw }) => raw.default !== undefined)?.raw.default
+  return { ...union, branches, discriminator: { name, tags, fallback: other, default: preset } }
 }
 
 /** A union's discriminator stands beside it, or on a parent that all its branches extend. */

@@ -7,7 +7,14 @@ import { byName } from './documents.js'
 import { fingerprint, isForeignSchema, serialOf } from './fingerprint.js'
 import { compilePattern, readKeywords } from './keywords.js'
 import { closure, SchemaNode } from './node.js'
-import { applyNullable, extendBase, listSubtypes, readDiscriminators, separateParent } from './polymorphism.js'
+import {
+  applyNullable,
+  extendBase,
+  inheritDiscriminator,
+  listSubtypes,
+  readDiscriminators,
+  separateParent
+} from './polymorphism.js'
 import { idOf, type Location, Resources, resolveUri } from './resources.js'
 import type { SharedSchema } from './shared.js'
 import { isMark, isStandardSchema, LIBRARY_DIALECT, libraryOf } from './standard-schema.js'
@@ -89,7 +96,8 @@ export class Resolver {
     // A failed attempt must leave no half-built node behind: it would accept too much.
     const attempt: Attempt = { where, created: new Map() }
     const root = this.node(location, new Map(), attempt, '')
-    for (const change of [listSubtypes, separateParent, extendBase]) attempt.created.forEach(change)
+    for (const change of [inheritDiscriminator, listSubtypes, separateParent, extendBase])
+      attempt.created.forEach(change)
     for (const node of attempt.created.values()) {
       if (node.refs.length > 0 && closure(node.inPlace, (next) => next.inPlace).has(node)) {
         throw new setup.InvalidSchema(placeOf(where, node), '$ref leads back here without entering a property or item')

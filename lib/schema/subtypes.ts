@@ -8,6 +8,10 @@ export interface Subtypes<Schema> {
   readonly fallback: Schema | undefined
   /** Where no union lists them: the named schemas that extend this one, directly or not. */
   readonly heirs: readonly Schema[]
+  /** The tags whose `mapping` names no schema. */
+  readonly unmapped: readonly string[]
+  /** The discriminator's property, where the schema has it only from a parent. */
+  readonly inherited?: string
 }
 
 /** Finds what a discriminator names, and what extends its schema, without resolving any other schema. */
@@ -25,11 +29,11 @@ export class SubtypeFinder {
   of<Schema>(parent: Location, resolve: (location: Location) => Schema): Subtypes<Schema> {
     const { discriminator, oneOf, anyOf } = parent.schema as Fields
     const { mapping, defaultMapping } = isRecord(discriminator) ? discriminator : ({} as Fields)
-    // An entry that names no schema is left out: it may be meant for another document.
     const find = (reference: unknown): Schema[] => this.find(parent, reference).map(resolve)
     const entries = Object.entries(isRecord(mapping) ? mapping : {})
     return {
       mapping: new Map(entries.flatMap(([tag, reference]) => find(reference).map((to) => [tag, to] as const))),
+      unmapped: entries.filter(([, reference]) => !this.find(parent, reference)[0]).map(([tag]) => tag),
       fallback: find(defaultMapping)[0],
       heirs: (oneOf ?? anyOf) ? [] : this.heirsOf(parent).map(resolve)
     }

@@ -13,6 +13,7 @@ export interface Tag {
   readonly required: boolean
   /** For any other value, and for none. */
   readonly fallback?: readonly SchemaNode[]
+  readonly default?: unknown
 }
 
 const analyses = new WeakMap<Union, UnionAnalysis>()
@@ -52,7 +53,9 @@ export class UnionAnalysis {
   /** The branches that the value's tag names. */
   tagged(value: unknown): readonly SchemaNode[] | undefined {
     const { tag } = this
-    return tag && isRecord(value) ? (tag.branches.get(read(value, tag.name)) ?? tag.fallback) : undefined
+    if (tag === undefined || !isRecord(value)) return undefined
+    const sent = read(value, tag.name)
+    return tag.branches.get(sent === undefined ? tag.default : sent) ?? tag.fallback
   }
 
   /** The branches that could accept the value, going by its tag, its literal or its type. */
@@ -75,7 +78,8 @@ function findTag({ discriminator, branches: all }: Union, branches: readonly Sch
       branches: group(all, (_, index) => tags[index]!),
       isDecisive: true,
       required: required(name),
-      fallback
+      fallback,
+      default: discriminator.default
     }
   }
   const names = discriminator ? [discriminator.name] : [...Shape.of([branches[0]]).widest.properties.keys()]

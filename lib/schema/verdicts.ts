@@ -195,9 +195,16 @@ export class Verdicts {
     }))
     const untagged = { [keyword]: branches.map((branch) => this.callTo(branch)) }
     const hasTag = { type: 'object', ...requiring([name]) }
-    if (fallback === undefined) return { if: hasTag, then: { anyOf: tagged }, else: untagged }
-    const other = { if: { type: 'object' }, then: this.callTo(branches[fallback]!), else: untagged }
-    return { if: { ...hasTag, properties: { [name]: oneOfValues(tags.flat()) } }, then: { anyOf: tagged }, else: other }
+    const usual = branches[tags.findIndex((list) => list.includes(discriminator.default))] ?? branches[fallback ?? -1]
+    const isKnown = { properties: { [name]: oneOfValues(tags.flat()) } }
+    return {
+      if: hasTag,
+      then:
+        fallback === undefined
+          ? { anyOf: tagged }
+          : { if: isKnown, then: { anyOf: tagged }, else: this.callTo(branches[fallback]!) },
+      else: usual === undefined ? untagged : { if: { type: 'object' }, then: this.callTo(usual), else: untagged }
+    }
   }
 
   private objectKeywords(node: SchemaNode, also: AjvSchema[]): Fields {

@@ -130,3 +130,43 @@ t.test('a subtype that no tag chooses gets a warning', async (t) => {
     t.match(warnings, [/NO_EFFECT.*no value of "kind" chooses Cat#\. Add that schema to/])
   }
 })
+
+t.test('a tag may be a number, or have a default', async (t) => {
+  const numbered = { Pet: parent(integer, { mapping: { 1: 'Cat', 2: 'Dog' } }), ...heirs }
+  for (const schemas of [numbered, union(integer, integer, { mapping: { 1: 'Cat', 2: 'Dog' } })]) {
+    await check(await bodyRoute(t, { $ref: 'Pet' }, { options: { schemas: openapi(schemas), strict: true } }), t, [
+      [{ kind: 1, lives: 3 }, []],
+      [{ kind: 1, lives: 99 }, ['lives:Max']],
+      [{ kind: 3 }, ['kind:Enum']]
+    ])
+  }
+  const schemas = openapi({ Pet: object({ kind: { ...string, default: 'cat' } }, [], by({ mapping })), ...heirs })
+  const send = await bodyRoute(t, { $ref: 'Pet' }, { options: { schemas } })
+  t.strictSame((await send({ lives: 1 })).json().body, { lives: 1, kind: 'cat' })
+  t.strictSame(faults(await send({ lives: 99 })), ['lives:Max'])
+})
+
+t.test('a subtype stands for its own subtypes', async (t) => {
+  const schemas = openapi({ Pet: parent(string), ...heirs, Lion: { allOf: [ref('Cat'), object({ mane: integer })] } })
+  for (const $ref of ['Pet', 'Cat']) {
+    const options = { schemas, strict: true, defaults: { unknownProperties: 'stripAll' } }
+    await check(await bodyRoute(t, { $ref }, { options }), t, [
+      [{ kind: 'Lion', mane: 3, lives: 1 }, []],
+      [{ kind: 'Lion', mane: 'x', lives: 10 }, ['lives:Max', 'mane:typeMismatch']],
+      [{ kind: 'Cat', lives: 10 }, ['lives:Max']]
+    ])
+  }
+})
+
+t.test('a mapping that cannot work gets a warning, and its tags stand for the parent', async (t) => {
+  for (const [Pet, kind, warning] of [
+    [parent(string, { mapping: { cat: 'Cat', dog: 'Typo' } }), 'dog', /maps "dog" to a schema that does not exist/],
+    [parent(integer), 1, /no value of "kind" chooses Cat/]
+  ]) {
+    const warnings = await warningsOf({ schemas: openapi({ Pet, ...heirs }) }, async (app) => {
+      app.post('/', { schema: { body: { $ref: 'Pet' } } }, ok)
+      t.equal((await app.inject({ method: 'POST', url: '/', body: { kind } })).statusCode, 200)
+    })
+    t.match(warnings, [warning])
+  }
+})
