@@ -1,4 +1,4 @@
-import { cached, isContainer, isList } from '../base/values.js'
+import { cached, isContainer, isList, isRecord } from '../base/values.js'
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 
@@ -20,6 +20,8 @@ export function isStrayValue(value: unknown, shape: Shape): boolean {
     parts.every((part) => part.never) ? null : parts.flatMap((part) => (part.literals ? 'scalar' : kindsOf(part)))
   )
   if (allowed === null) return true
+  // It may be the text of a list or an object that could not be read.
+  if (typeof value === 'string' && allowed.some((kind) => kind !== 'scalar')) return true
   return allowed.length > 0 && !allowed.includes(isList(value) ? 'array' : isContainer(value) ? 'object' : 'scalar')
 }
 
@@ -30,6 +32,7 @@ const garbled = new WeakMap<object, boolean>()
 export function isStrayKey(key: string | number, holder: unknown, shape: Shape): boolean {
   if (typeof key === 'number' || shape.widest.properties.has(key)) return false
   const isEntry = shape.widest.property(key).parts.some((part) => !part.never)
-  if (!isEntry && !NAME.test(key)) return true
+  // What follows an unescaped `&` in a password is a key without a value.
+  if (!isEntry && (!NAME.test(key) || (isRecord(holder) && holder[key] === ''))) return true
   return isContainer(holder) && cached(garbled, holder, () => Object.keys(holder).some((one) => /["{]/.test(one)))
 }

@@ -108,3 +108,10 @@ t.test('trim leaves a secret alone that only a branch declares', async (t) => {
   })
   t.strictSame(faults(await send({ name: 1 })), ['name:typeMismatch'])
 })
+
+t.test('text that may be an object, or the tail of a password, is hidden', async (t) => {
+  const get = await queryRoute(t, { login: { anyOf: [object({ password: string }), integer] } })
+  t.strictSame(shown(await get('login={"password":"S1",}')), [['login', hidden]])
+  const closed = await queryRoute(t, { password: string }, { additionalProperties: false })
+  t.strictSame(shown(await closed('password=a&S2')), [[hidden, hidden]])
+})
