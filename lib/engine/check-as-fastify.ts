@@ -91,7 +91,8 @@ function isReadAlike({ shape, settings, default: fallback }: BindingStep): boole
   const hasOneType = types ? namedTypes(types).length === 1 : part.literals === undefined
   // Ajv fills in a default only where it stands on the property itself, and also one that is not valid.
   const hasSameDefault = !settings.useDefaults || shape.parts[0]!.raw.default === fallback
-  const removesMore = settings.stripsAll && additionalProperties?.never === false
+  const keepsOthers = additionalProperties?.never === false || part.required.some((key) => !part.properties.has(key))
+  const removesMore = settings.stripsAll && keepsOthers
   const isSimple = others.length + part.inPlace.length === 0 && !(part.contains ?? part.propertyNames)
   return isSimple && hasOneType && hasSameDefault && !removesMore && !raw.readOnly && raw.multipleOf === undefined
 }

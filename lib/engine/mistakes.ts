@@ -4,6 +4,7 @@ import type { WarningCode } from '../base/warnings.js'
 import { problemOfTemplate } from '../messages/template.js'
 import { OUR_KEYWORDS } from '../schema/keywords.js'
 import { branchesOf, closure, type SchemaNode } from '../schema/node.js'
+import { hasUntaggedUnion, isPatch } from '../schema/patch.js'
 import { placeOf } from '../schema/resolver.js'
 import { Shape, soleBranch } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
@@ -68,6 +69,10 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
     const hint = isOthers ? didYouMean(key, OUR_KEYWORDS) : ''
     if (hint) problems.push(`"${key}" is ignored. ${hint}If so, rename it`)
   }
+  if (isPatch(node) && hasUntaggedUnion(node))
+    problems.push(
+      'a Patch cannot tell which branch of its union is meant, so any one may match. Give them a tag property'
+    )
   if (node.discriminatorProblem)
     problems.push(`${node.discriminatorProblem}. Add that schema to the discriminator's mapping, or give it a const`)
   if (node.raw['x-timeZone'] !== undefined && node.raw['x-dateFormat'] === undefined)
@@ -85,9 +90,13 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
     problems.push(
       '"x-number" and "x-dateFormat" convert nothing in one of several branches. Use a union with null only'
     )
+  for (const tag of node.subtypes?.unmapped ?? [])
+    problems.push(
+      `the discriminator maps "${tag}" to a schema that does not exist. Correct its name, or add the schema`
+    )
   const hasNotNull = (one: SchemaNode): boolean =>
     engine.constraints.of(one).some(({ rejection }) => rejection.code === 'NotNull')
-  for (const fork of node.forks) {
+  for (const fork of node.role === 'patch' ? [] : node.forks) {
     if (fork.keyword === 'if' || !fork.branches.some(isNullOnly) || hasNotNull(node)) continue
     if (fork.branches.some((branch) => !isNullOnly(branch) && hasNotNull(branch))) {
       problems.push('NotNull inside a branch never sees null, which takes the other branch. Move it to the union')

@@ -1,6 +1,6 @@
 import type { ValidatorContext } from '../base/context.js'
 import { asServerError } from '../base/errors.js'
-import { type Fields, isThenable, read } from '../base/values.js'
+import { type Fields, isRecord, isThenable, read } from '../base/values.js'
 import { type BindingResult, Origin } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Targets } from '../check/walk.js'
@@ -62,9 +62,10 @@ export function* runValidators({ plan, result, targets, find }: Checked, run: Ru
         if (validator.validateAll !== undefined) {
           const items = places
             .filter((place) => isReady(selection, place, result))
-            .map((place) => ({ target: place.value, errors: errorsAt(selection, place, result, run) }))
-          const outcome = items.length > 0 ? validator.validateAll([...items] as never, context) : undefined
-          if (isThenable(outcome)) yield outcome
+            .map((place) => ({ target: targetAt(place), errors: errorsAt(selection, place, result, run) }))
+          let outcome = items.length > 0 ? validator.validateAll([...items] as never, context) : undefined
+          if (isThenable(outcome)) outcome = yield outcome
+          if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(RETURNED_VERDICT)
           for (const { errors } of items) errors.onLateError = onLateError
           continue
         }
@@ -72,7 +73,7 @@ export function* runValidators({ plan, result, targets, find }: Checked, run: Ru
           const place = places[at]!
           if (!isReady(selection, place, result)) continue
           const errors = errorsAt(selection, place, result, run)
-          let outcome = validator.validate(place.value as never, errors as never, context)
+          let outcome = validator.validate(targetAt(place) as never, errors as never, context)
           if (isThenable(outcome)) outcome = yield outcome
           errors.onLateError = onLateError
           if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(RETURNED_VERDICT)
@@ -102,11 +103,16 @@ function isReady({ validator: { fields } }: Selection, place: Place, result: Bin
   const marks = result.marksAt(place)
   if (place.skipsMembers || (marks && fields.some((field) => marks.below.has(field)))) return false
   const { narrowed, value } = place
-  const isSent = (field: string): boolean => {
-    const member = read(value as Fields, field)
-    return member !== undefined && !(member === null && isCleared(narrowed.property(field)))
-  }
-  return !narrowed.isPartial || fields.every(isSent)
+  const isLeftOut = (field: string): boolean =>
+    read(value as Fields, field) === undefined && narrowed.property(field).mayBeLeftOut
+  return !narrowed.isPartial || !fields.some(isLeftOut)
+}
+
+/** A null that only clears a property of a `Patch` is not of the validator's type, where it is an absent property. */
+function targetAt({ narrowed, value }: Place): unknown {
+  if (!narrowed.isPartial || !isRecord(value)) return value
+  const kept = Object.entries(value).filter(([key, member]) => member !== null || !isCleared(narrowed.property(key)))
+  return kept.length < Object.keys(value).length ? Object.fromEntries(kept) : value
 }
 
 function errorsAt({ validator, named }: Selection, place: Place, result: BindingResult, run: Run): TargetErrors {

@@ -1,4 +1,5 @@
 import type { FastifyRequest, FastifySchemaValidationError } from 'fastify'
+import { failure } from '../base/errors.js'
 import { type Fields, isList } from '../base/values.js'
 import { BindingResult } from '../check/binding-result.js'
 import { placeOfError } from '../check/pointer.js'
@@ -12,11 +13,17 @@ import { marksSecret } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
 import { libraryOf } from '../schema/standard-schema.js'
 import { SOURCES } from './sources.js'
+import { kBodyNote, stateOf } from './state.js'
 
-/** The failure of another validator compiler, as a `ValidationError` whose cause it is. Any other error is returned as it is. */
+/**
+ * The failure of another validator compiler, as a `ValidationError` whose cause it is, or that of the JSON parser, with
+ * its real cause. Any other error is returned as it is.
+ */
 export function adopt(error: Error, request: FastifyRequest, engine: Engine): Error {
   if (error instanceof ValidationError) return error
-  const { validation, validationContext, statusCode } = error as Error & Fields
+  const { validation, validationContext, statusCode, code } = error as Error & Fields
+  if (code === 'FST_ERR_CTP_INVALID_JSON_BODY' && stateOf(request)[kBodyNote]?.isNotUtf8)
+    return new failure.UndecodableBody('UTF-8')
   const source = validationContext as Part
   if (statusCode !== 400 || !isList(validation) || validation.length === 0 || !PARTS.includes(source)) return error
   const run = new Run(engine, request)

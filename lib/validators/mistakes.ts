@@ -3,8 +3,15 @@ import type { Validator } from './types.js'
 
 const ignoring = new WeakMap<Validator, boolean>()
 
-/** Whether `validate` certainly never touches its second parameter. */
-function ignoresErrors({ validate }: { validate: (...args: never[]) => unknown }): boolean {
+/** Whether `validate` certainly never touches its second parameter, or `validateAll` its items' `errors`. */
+function ignoresErrors({
+  validate,
+  validateAll
+}: {
+  validate: (...args: never[]) => unknown
+  validateAll?: (...args: never[]) => unknown
+}): boolean {
+  if (validateAll) return !/errors|\[native code\]/.test(String(validateAll))
   const source = String(validate)
   if (/\barguments\b|\[native code\]/.test(source)) return false
   if (validate.length < 2) return !/^[^)]*(?:\.\.\.|,\s*[\w$]+\s*=)/.test(source)

@@ -1,6 +1,7 @@
 import { setup } from '../base/errors.js'
 import { isRecord } from '../base/values.js'
 import { asTypeBox, type Unsafe } from '../binding/typebox.js'
+import { idOf, mapSubschemas } from '../schema/resources.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { isStandardSchema, patchOf } from '../schema/standard-schema.js'
 import type { Infer } from './infer.js'
@@ -14,6 +15,16 @@ interface ZodPatch<Input, Output> {
     readonly vendor: string
     readonly types?: { readonly input: Partial<Input>; readonly output: Partial<Output> }
   }
+}
+
+/** References such as `#/$defs/A` mean the given schema, which is now inside another. */
+function rebased(schema: unknown): unknown {
+  if (!isRecord(schema) || idOf(schema) !== undefined) return schema
+  const moved = mapSubschemas(schema, rebased)
+  if (typeof moved.$ref === 'string') moved.$ref = moved.$ref.replace(/^#(?=\/|$)/, '#/allOf/0')
+  // With TypeBox's hidden marks.
+  const properties = { ...Object.getOwnPropertyDescriptors(schema), ...Object.getOwnPropertyDescriptors(moved) }
+  return Object.defineProperties({}, properties)
 }
 
 /**
@@ -30,5 +41,5 @@ export function Patch(given: object): unknown {
   const schema = unwrapFluent(given)
   if (!isRecord(schema) || (schema.type !== undefined && ![schema.type].flat().includes('object')))
     throw new setup.InvalidSchema('Patch', "pass the schema of an object, or { $ref: 'Name' }")
-  return asTypeBox({ 'x-patch': true, allOf: [schema] })
+  return asTypeBox({ 'x-patch': true, allOf: [rebased(schema)] })
 }

@@ -84,7 +84,7 @@ t.test('JSON that is not UTF-8 is refused, and a real U+FFFD is not', async (t) 
         payload: Readable.from([...body].map((one) => Buffer.of(one))),
         headers: { 'content-type': 'application/json', 'transfer-encoding': 'chunked' }
       })
-    for (const body of [bytes(0xe9), bytes(0xd6, 0xd0, 0xce, 0xc4), bytes(0xf0, 0x9f, 0x98)]) {
+    for (const body of [bytes(0xe9), bytes(0xd6, 0xd0, 0xce, 0xc4), bytes(0xf0, 0x9f, 0x98), bytes(0x95, 0x5c)]) {
       const withCharset = await post(app, '/', body, { 'content-type': 'application/json; charset=utf-8' })
       for (const response of [await post(app, '/', body), await byByte(body), withCharset])
         t.match(response.json(), { status: 400, detail: "Request body is not valid 'UTF-8'" })
@@ -108,8 +108,8 @@ t.test('start-up warns of what would do nothing', async (t) => {
 })
 
 t.test('a validator that returns its verdict, or rejects too late, gets a warning', async (t) => {
-  const warningsFor = async (validate) => {
-    const send = await bodyRoute(t, object({}), { rule: { validators: [defineValidator({ validate })] } })
+  const warningsFor = async (validate, key = 'validate') => {
+    const send = await bodyRoute(t, object({}), { rule: { validators: [defineValidator({ [key]: validate })] } })
     return warningsDuring(async () => void (await send({}), await setImmediate(), await setImmediate()))
   }
   for (const validate of [() => false, async (_target, _errors, { signal }) => signal && 'taken'])
@@ -117,6 +117,7 @@ t.test('a validator that returns its verdict, or rejects too late, gets a warnin
   t.match(await warningsFor((_, errors) => void setImmediate().then(() => errors.reject('late'))), [
     /after it had returned/
   ])
+  t.match(await warningsFor(async () => false, 'validateAll'), [/returned false or a text/])
   const isBad = false
   const proper = (_target, errors) => isBad && errors.reject('bad')
   for (const validate of [proper, (...args) => proper(...args), proper.bind(null)])

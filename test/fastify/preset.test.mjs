@@ -133,3 +133,15 @@ t.test('errors.status sets the status in every format', async (t) => {
     t.strictSame([response.statusCode, status ?? statusCode, (await send('{')).statusCode], [422, 422, 400])
   }
 })
+
+t.test('stripAll removes a key that is only required, as Ajv does, however the JSON is announced', async (t) => {
+  const app = Fastify()
+  t.teardown(() => app.close())
+  await app.register(springValidation, { preset: 'fastify', defaults: { unknownProperties: 'stripAll' } })
+  const body = { type: 'object', properties: { c: { type: 'string' } }, required: ['b'] }
+  app.post('/', { schema: { body } }, async (request) => request.body)
+  for (const type of ['application/json', 'application/json;charset=UTF-8']) {
+    const sent = { method: 'POST', url: '/', body: { b: { isAdmin: true }, c: 'x' }, headers: { 'content-type': type } }
+    t.strictSame((await app.inject(sent)).json(), { c: 'x' })
+  }
+})

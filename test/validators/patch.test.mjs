@@ -100,3 +100,59 @@ t.test('only a Patch route takes a merge patch', async (t) => {
     t.equal((await send('/whole', {})).statusCode, 415)
   }
 })
+
+const branches = [
+  object({ kind: { const: 'cat' }, lives: { ...integer, maximum: 9 } }, ['kind', 'lives']),
+  object({ kind: { const: 'dog' }, tricks: integer }, ['kind'])
+]
+
+t.test('the tag of a union stays required', async (t) => {
+  for (const more of [{}, { discriminator: { propertyName: 'kind' } }]) {
+    const schema = Patch({ oneOf: branches, ...more })
+    const send = await bodyRoute(t, schema, { options: { strict: true } })
+    t.strictSame(faults(await send({ kind: 'cat' })), [])
+    t.strictSame(faults(await send({ kind: 'cat', lives: 99 })), ['lives:Max'])
+    t.strictSame(faults(await send({ lives: 99 })), ['kind:NotNull'])
+    const spring = await bodyRoute(t, schema, { options: { preset: 'spring-boot' } })
+    for (const body of [{ lives: 99 }, { kind: null }, { kind: 'cat', lives: null }])
+      t.equal((await spring(body)).statusCode, 400, JSON.stringify(body))
+  }
+  const body = Patch({ anyOf: [object({ a: integer }, ['a']), object({ b: integer }, ['b'])] })
+  t.match(await warningsOf({}, (app) => app.patch('/', { schema: { body } }, echo)), [/cannot tell which branch/])
+})
+
+t.test('local references mean the whole schema', async (t) => {
+  const $defs = { Age: { ...integer, minimum: 0 } }
+  const send = await bodyRoute(
+    t,
+    Patch(object({ age: { $ref: '#/$defs/Age' }, child: { $ref: '#' } }, ['age'], { $defs }))
+  )
+  t.strictSame(faults(await send({})), [])
+  t.strictSame(faults(await send({ age: -1, child: {} })), ['age:Min', 'child.age:NotNull'])
+})
+
+t.test('required beside x-patch holds', async (t) => {
+  const send = await bodyRoute(t, { $ref: 'User', 'x-patch': true, required: ['name'] }, { options: { schemas: User } })
+  t.strictSame(faults(await send({ name: 'Ada' })), [])
+  t.match(faults(await send({})), [/^name:Not/])
+})
+
+t.test(
+  'a validator sees a cleared property as absent, and one of a whole part runs without its optional fields',
+  async (t) => {
+    const seen = []
+    const note = (supports, fields) =>
+      defineValidator({ supports, fields, validate: (target) => void seen.push(target) })
+    const Version = object({ v: integer, w: integer }, ['v'], { $id: 'Version' })
+    const id = { ...integer, 'x-constraints': [{ name: 'NotNull', groups: ['Create'] }] }
+    const Firm = object({ id, kind: string, vat: string }, ['kind'], { $id: 'Firm' })
+    const validators = [note(Firm, ['kind', 'vat']), note(Version, ['v', 'w'])]
+    const options = { preset: 'spring-boot', strict: true, validators, groups: { Create: { extends: ['Default'] } } }
+    const send = await bodyRoute(t, { allOf: [Patch(Firm), Version] }, { options })
+    t.strictSame((await send({ kind: 'co', vat: null, v: 1 })).json().body, { kind: 'co', vat: null, v: 1 })
+    t.strictSame(seen, [
+      { kind: 'co', v: 1 },
+      { kind: 'co', v: 1 }
+    ])
+  }
+)
