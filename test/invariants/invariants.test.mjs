@@ -36,13 +36,14 @@ const show = (value) => inspect(value, { depth: 6, breakLength: Infinity })
 const isPart = (value) => typeof value?.toBuffer === 'function'
 
 async function tryScenario(scenario, number) {
-  const { source, language, fields, preset, format, validator, isClosed } = scenario
+  const { source, language, fields, preset, format, validator, isClosed, wording, acceptLanguage } = scenario
   const { app, seen } = await serve(scenario)
   const rule = { ...PRESET_RULES[preset], ...scenario.rule }
 
   async function send(url, object, extra) {
     Object.assign(seen, { targets: [], value: undefined }).log.length = 0
     const { path = '', ...request } = await encode(source, object, extra)
+    if (acceptLanguage) request.headers = { ...request.headers, 'accept-language': acceptLanguage }
     const { statusCode: status, body } = await app.inject({ method: 'POST', url: url + path, ...request })
     const value = seen.value && Object.entries(seen.value).map(([key, one]) => [key, isPart(one) ? 'a file' : one])
     const outcome = show([status, value, body.replaceAll(url, '')])
@@ -87,7 +88,19 @@ async function tryScenario(scenario, number) {
       )
     for (const [index, { name, expect: isHonored }] of fields.entries()) {
       if (isHonored && isKnown(index) && !isWarned)
-        expect('rules', isHonored({ rule, source, status, sent: declared[name], got: fast.value?.[name] }))
+        expect(
+          'rules',
+          isHonored({
+            rule,
+            source,
+            status,
+            body,
+            wording,
+            acceptLanguage,
+            sent: declared[name],
+            got: fast.value?.[name]
+          })
+        )
     }
     if (status === 200 && EXTRAS[extra] && rule.unknownProperties === 'stripAll' && !isWarned)
       expect('rules', !('extra' in fast.value))

@@ -8,7 +8,7 @@ import springValidation, { defineValidator } from 'fastify-spring-validation'
 import { FORM, multipart } from '../support/form.mjs'
 
 /*
- * Each file in features/ exports `fields`, and may export `languages`. A field has:
+ * Each file in features/ exports `fields`, and may export `languages` and `acceptLanguages`. A field has:
  *
  *   name, schema   a property of the source's schema
  *   good, bad      values that every set-up must accept, or refuse
@@ -16,7 +16,7 @@ import { FORM, multipart } from '../support/form.mjs'
  *   text           its good and bad values also hold when they are sent as text
  *   sources        where it can stand. Default: everywhere but in a path
  *   watched        how many values of the Watched schema a good value holds
- *   expect         ({ rule, source, sent, got, status }) => false if a rule key was not honored
+ *   expect         ({ rule, source, sent, got, status, body, wording, acceptLanguage }) => false if a rule key was not honored
  *
  * A language is { name, write(fields, isClosed), watched }. It takes the fields that have a schema under its name.
  * A text that contains SECRET must appear in no error and no log.
@@ -30,6 +30,8 @@ const features = await Promise.all(
 )
 const FIELDS = features.flatMap(({ fields = [] }) => fields)
 const LANGUAGES = features.flatMap(({ languages = [] }) => languages)
+
+const ACCEPT_LANGUAGES = features.flatMap(({ acceptLanguages = [] }) => acceptLanguages)
 
 const PARTS = { json: 'body', form: 'body', multipart: 'body', query: 'querystring' }
 const SOURCES = ['json', 'json', 'json', 'json', 'form', 'multipart', 'query', 'query', 'headers', 'cookies', 'params']
@@ -73,7 +75,8 @@ export const scenarios = fc
         fields: fc.constant(fields),
         preset: fc.constantFrom(...Object.keys(PRESET_RULES)),
         format: sometimes('spring', 'problem', 'fastify'),
-        wording: sometimes('plain'),
+        wording: fc.constantFrom(undefined, 'plain'),
+        acceptLanguage: fc.constantFrom(undefined, ...ACCEPT_LANGUAGES),
         rule: rules,
         isClosed: fc.boolean(),
         isBatch: fc.boolean(),

@@ -82,6 +82,7 @@ function hasMembers(visit: Visit): boolean {
 /** Zod does not parse a default or a fallback, but it is a value of the schema like any other. */
 function* assumed(schema: Zod | undefined, value: unknown, path: Path): Generator<Sighting> {
   if (schema === undefined || value === undefined || value === null) return
+  if (schema._zod.def.type === 'object' && !isRecord(value)) return
   yield { names: namesOf(schema), path, value, isTyped: true, hasMembers: true }
   const { shape = {}, element, out } = schema._zod.def
   for (const [key, child] of Object.entries(shape)) yield* assumed(child, read(value as Fields, key), [...path, key])
