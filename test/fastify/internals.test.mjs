@@ -11,6 +11,7 @@ t.test("Fastify's internals are where the plugin looks for them", async (t) => {
     app[Object.getOwnPropertySymbols(app).find(({ description }) => description === `fastify.${name}`)]
   t.match(read('options').ajv, ajv)
   t.equal(read('schemaController').opts.isCustomValidatorCompiler, false)
+  t.match(read('schemaController'), { isCustomSerializerCompiler: false, setupSerializer: Function })
   t.equal(read('schemaErrorFormatter')().message, 'own')
   t.equal(read('logController').isLogDisabled({}), false)
   t.match(read('contentTypeParser').getParser('application/json'), { asString: true, bodyLimit: 2 ** 20 })

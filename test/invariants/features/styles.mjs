@@ -9,7 +9,7 @@ const gives =
 
 export const fields = [
   {
-    name: 'tags',
+    name: 'words',
     sources: [...sources, 'headers', 'cookies', 'params'],
     text: true,
     schema: list(string, { explode: false, maxItems: 2 }),
