@@ -58,7 +58,7 @@ export function byLibrary(plan: Planned, library: Library): Checker {
   function refused(input: Input, { faults, trace }: Outcome, run: Run): Checked {
     const checked = explainFaults(input, faults!, hidesOutput, run)
     const { result } = checked
-    if (trace === undefined || hidesOutput || library.changesValues) {
+    if (trace === undefined || hidesOutput || library.changesValues || run.isFull) {
       // Validators are typed for the library's output, and only an input that it would not change can stand for that.
       result.isIncomplete ||=
         library.changesValues ||

@@ -2,7 +2,7 @@ import type { RouteOptions } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, isThenable } from '../base/values.js'
 import type { Library } from '../schema/standard-schema.js'
-import { libraryOfReply, replyLibrariesOf } from '../schema/replies.js'
+import { hasBuriedLibrary, libraryOfReply, replyLibrariesOf } from '../schema/replies.js'
 import { fastifySerializer, hasOwnSerializer } from './internals.js'
 import type { Route } from './scope.js'
 
@@ -48,6 +48,12 @@ export function takeReplies(route: Route): void {
 
 export function warnOfReplies(route: Route): void {
   const { warn } = route.scope.registration.engine
+  const { response } = route.options.schema ?? {}
+  if (hasBuriedLibrary(response) && !hasOtherSerializer(route)) {
+    const problem =
+      'a Standard Schema inside a plain object is ignored. Write z.object({ ... }), or the like in your library'
+    warn('FST_SPRING_WARN_RESPONSE', `${route.where}, response`, problem, response)
+  }
   for (const library of librariesOf(route)) {
     if (library.writeProblem !== undefined && !hasOtherSerializer(route))
       warn('FST_SPRING_WARN_RESPONSE', `${route.where}, response`, library.writeProblem, library)

@@ -80,7 +80,9 @@ function fallback({ code, base, proto, domain }: Fields): unknown {
 
 export function arkTypeAdapter(schema: ArkType): Adapter {
   const { references } = schema
-  const inner = (references ?? []).filter((node) => node !== schema)
+  // An alias closes a cycle, which may lead back to the schema itself.
+  const hasCycle = references?.some(({ kind }) => kind === 'alias')
+  const inner = (references ?? []).filter((node) => node !== schema || hasCycle)
   const changesValues = references?.some(({ kind }) => kind === 'morph') ?? true
   let stripping: ArkType | undefined
   return {

@@ -74,6 +74,20 @@ export function isMark(keyword: string): boolean {
   return keyword.startsWith(PREFIX)
 }
 
+/** A `lazy` may make a new schema each time, and a new `lazy` in that. So each is opened once, and not without end. */
+export function lazyOpener(): (getter: unknown) => unknown {
+  const opened = new Set<unknown>()
+  return (getter) => {
+    if (typeof getter !== 'function' || opened.has(getter) || opened.add(getter).size > 1000) return undefined
+    try {
+      return (getter as () => unknown)()
+    } catch {
+      // Valibot's may need the value.
+      return undefined
+    }
+  }
+}
+
 /** All that `next` leads to from a schema, itself only if a cycle does. */
 export function descendants<Schema>(schema: Schema, next: (schema: Schema) => Iterable<Schema>): Set<Schema> {
   const found = new Set(next(schema))

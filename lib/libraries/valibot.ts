@@ -1,7 +1,17 @@
 import { type Fields, isList, isRecord } from '../base/values.js'
 import { type Adapter, after, ASYNC_REPLY, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
 import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
-import { descendants, FILE, HINT, type Issue, jsonSchemaOf, markFor, type Path, pathOf } from './standard.js'
+import {
+  descendants,
+  FILE,
+  HINT,
+  type Issue,
+  jsonSchemaOf,
+  lazyOpener,
+  markFor,
+  type Path,
+  pathOf
+} from './standard.js'
 import type { Result, Side, StandardSchema } from './standard.js'
 
 /** A schema or an action. */
@@ -22,9 +32,25 @@ function markOf(schema: object): string {
   return markFor(validateOf() === validateOf() ? (validateOf() ?? schema) : schema)
 }
 
-/** A `lazy` is not opened, as its function takes the value. */
-function partsOf({ entries, item, items, wrapped, options, pipe, key, value, rest }: Part): Part[] {
-  return [Object.values(entries ?? {}), item, items, wrapped, options, pipe, key, value, rest].flat().filter(isPart)
+function partsIn(tops: readonly Part[]): Set<Part> {
+  const open = lazyOpener()
+  const childrenOf = ({
+    entries,
+    item,
+    items,
+    wrapped,
+    options,
+    pipe,
+    key,
+    value,
+    rest,
+    getter,
+    async
+  }: Part): Part[] =>
+    [Object.values(entries ?? {}), item, items, wrapped, options, pipe, key, value, rest, !async && open(getter)]
+      .flat()
+      .filter(isPart)
+  return new Set(tops.flatMap((part) => [...descendants(part, childrenOf)]))
 }
 
 function hintsFor(part: Part): Fields | undefined {
@@ -138,7 +164,7 @@ export function valibotAdapter(schema: StandardSchema): Adapter {
   const mark = markOf(schema)
   const root = isPart(schema) ? schema : [...shown].find((part) => markOf(part) === mark)
   const tops = root ? [root, ...shown] : [...shown]
-  const inner = new Set(tops.flatMap((part) => [...descendants(part, partsOf)]))
+  const inner = partsIn(tops)
   const parts = [...tops, ...inner]
   const changesValues = !json.input || parts.some((part) => part.kind === 'transformation' || 'fallback' in part)
   const parse: Adapter['write'] = (value) =>

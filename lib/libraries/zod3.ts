@@ -1,7 +1,16 @@
 import { type Fields, isList, isRecord } from '../base/values.js'
 import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
 import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
-import { descendants, HINT, type Issue, markFor, pathOf, type Side, type StandardSchema } from './standard.js'
+import {
+  descendants,
+  HINT,
+  type Issue,
+  lazyOpener,
+  markFor,
+  pathOf,
+  type Side,
+  type StandardSchema
+} from './standard.js'
 
 type ErrorMap = (issue: Issue, context: { data: unknown; defaultError: string }) => { message: string }
 type Parsed = { data?: unknown; error?: { issues: Issue[] } }
@@ -9,7 +18,6 @@ type Parsed = { data?: unknown; error?: { issues: Issue[] } }
 interface Definition extends Fields {
   readonly typeName: string
   readonly shape?: () => Record<string, Zod3>
-  readonly getter?: () => Zod3
   readonly effect?: { readonly type: string }
   readonly errorMap?: ErrorMap
 }
@@ -29,14 +37,11 @@ function markOf(schema: Zod3): string {
   return markFor(schema._def.shape ?? schema)
 }
 
-/** Each `lazy` is opened once, as its function may make a new schema each time. */
 function partsIn(root: Zod3): Set<Zod3> {
-  const opened = new Set<string>()
-  return descendants(root, ({ _def: def }) => {
-    const isNew = def.getter !== undefined && opened.size < opened.add(String(def.getter)).size
-    const parts = [Object.values(def), Object.values(def.shape?.() ?? {}), isNew && def.getter()]
-    return parts.flat(2).filter(isZod3)
-  })
+  const open = lazyOpener()
+  return descendants(root, ({ _def: def }) =>
+    [Object.values(def), Object.values(def.shape?.() ?? {}), open(def.getter)].flat(2).filter(isZod3)
+  )
 }
 
 function outline({ _def: def }: Zod3, side: Side): Fields {

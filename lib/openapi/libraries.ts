@@ -5,11 +5,19 @@ import { readableAsZod } from '../libraries/zod/provider.js'
 import { libraryOfReply, mapReplySchemas } from '../schema/replies.js'
 import { replyJsonOf } from '../schema/standard-schema.js'
 import type { Components } from './components.js'
-import { Describer, type Reading } from './describe.js'
+import { Describer } from './describe.js'
 import type { Description } from './description.js'
+import type { Reading } from './reading.js'
 
 /** No rule applies to a reply. */
-const AS_WRITTEN: Reading = { groups: new Set(), hasJavaPatterns: false, defaults: 'none', clearsWithNull: false }
+const AS_WRITTEN: Reading = {
+  groups: new Set(),
+  checksKeywords: true,
+  hasJavaPatterns: false,
+  defaults: 'none',
+  clearsWithNull: false,
+  takesInitial: () => false
+}
 
 /** Adds the responses that have a Standard Schema. Call it after all requests, whose components keep their names. */
 export function withReplies(

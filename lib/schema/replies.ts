@@ -1,5 +1,6 @@
-import { type Fields, isRecord } from '../base/values.js'
+import { type Fields, isContainer, isRecord } from '../base/values.js'
 import { isPlain } from './fingerprint.js'
+import { closure } from './node.js'
 import { isStandardSchema, type Library, libraryOf } from './standard-schema.js'
 
 function mapValues(object: Fields, change: (value: unknown) => unknown): Fields {
@@ -14,11 +15,22 @@ export function mapReplySchemas(response: unknown, change: (schema: unknown) => 
   return isRecord(response) ? mapValues(response, ofStatus) : response
 }
 
-/** The Standard Schemas in a route's `schema.response`. */
-export function replyLibrariesOf(response: unknown): Library[] {
+function schemasIn(response: unknown): unknown[] {
   const schemas: unknown[] = []
   mapReplySchemas(response, (schema) => schemas.push(schema))
-  return schemas.flatMap((schema) => libraryOfReply(schema) ?? [])
+  return schemas
+}
+
+/** The Standard Schemas in a route's `schema.response`. */
+export function replyLibrariesOf(response: unknown): Library[] {
+  return schemasIn(response).flatMap((schema) => libraryOfReply(schema) ?? [])
+}
+
+/** Whether a Standard Schema stands inside a plain object, which Fastify's serializer takes for a JSON Schema. */
+export function hasBuriedLibrary(response: unknown): boolean {
+  const isLibrary = (value: unknown): boolean => libraryOfReply(value) !== undefined
+  const membersOf = (value: unknown): unknown[] => (isContainer(value) && !isLibrary(value) ? Object.values(value) : [])
+  return [...closure(schemasIn(response).flatMap(membersOf), membersOf)].some(isLibrary)
 }
 
 /** None for a JSON Schema. */

@@ -126,6 +126,11 @@ t.test('a schema that cannot write a reply gets a warning', async (t) => {
   }
 })
 
+t.test('a plain object around Zod schemas gets a warning', async (t) => {
+  const declare = (app) => app.get('/', { schema: { response: { 200: { name: z.string() } } } }, ok)
+  t.match(await warningsOf({}, declare), { length: 1, 0: /^RESPONSE.*z\.object/ })
+})
+
 const Tag = z.string().min(1).meta({ id: 'Tag' })
 const Team = z
   .object({ id: z.int().meta({ readOnly: true }), tags: z.array(Tag).readonly(), size: z.int().default(1) })

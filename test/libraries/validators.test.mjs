@@ -85,6 +85,13 @@ t.test('a validator is found through wrappers, transforms and containers', async
   t.strictSame((await sightings(Small, z.object({ a: z.array(Small) }), { a: [item] })).at, ['a[0]'])
 })
 
+t.test('a schema that a function makes anew at each level still gets its validators', async (t) => {
+  const tree = () => z.object({ item: Item, next: z.lazy(() => tree().optional()) })
+  const validators = [defineValidator({ supports: Item, validate: (_, errors) => errors.reject('seen') })]
+  const send = await bodyRoute(t, tree(), { options: { validators, quiet: ['FST_SPRING_WARN_NO_EFFECT'] } })
+  t.strictSame(faults(await send({ item, next: { item } })), ['item:seen', 'next.item:seen'])
+})
+
 t.test('an id finds a nested schema', async (t) => {
   const Named = Item.meta({ id: 'Named' })
   const options = {
@@ -123,6 +130,8 @@ t.test('where a library does not show its parts, a nested validator gets a warni
     [Old, z3.object({ a: z3.array(Old.describe('Old')) })],
     [Old, Old.refine(() => true)],
     [Entry, v.object({ a: v.optional(Entry) })],
+    [Entry, v.array(v.lazy(() => Entry))],
+    [Old, z3.array(z3.lazy(() => Old))],
     [Entry, v.pipe(Entry, v.description('An entry'))],
     [toStandardJsonSchema(Entry), toStandardJsonSchema(v.array(Entry))],
     [Ark, type({ a: Ark.describe('an ark').array() })]

@@ -2,7 +2,7 @@ import { type Adapter, ASYNC_REPLY } from '../adapter.js'
 import { markFor } from '../standard.js'
 import { describeZod } from './describe.js'
 import { parsePlain, zodParser } from './parser.js'
-import { isDeclaredAsync, namesOf, partsOf, type Zod } from './tree.js'
+import { isDeclaredAsync, isEndless, namesOf, partsOf, type Zod } from './tree.js'
 
 function isOfType(...types: string[]): (schema: Zod) => boolean {
   return (schema) => types.includes(schema._zod.def.type)
@@ -32,14 +32,14 @@ export function zodAdapter(schema: Zod): Adapter {
   const isCycle = (part: Zod): boolean => partsOf(part).includes(part, 1)
   return {
     mark: markFor(schema),
-    describe: (side) => describeZod(schema, side),
+    describe: (side) => (isEndless(schema) ? undefined : describeZod(schema, side)),
     readsTree: true,
     names: new Set(parts.flatMap(namesOf)),
-    isRecursive: parts.filter(isOfType('object', 'lazy')).some(isCycle),
+    isRecursive: isEndless(schema) || parts.filter(isOfType('object', 'lazy')).some(isCycle),
     changesValues: parts.some(
       ({ _zod: { def } }) => def.out?._zod.def.type === 'transform' || 'reverseTransform' in def
     ),
-    movesValues: parts.some(movesValues),
+    movesValues: isEndless(schema) || parts.some(movesValues),
     parser: (settings) => zodParser(schema, settings),
     patchProblem: patchProblem(schema),
     // A handler works with the output type, which a codec turns back into what is sent.

@@ -2,7 +2,17 @@ import { cached, type Fields, isList } from '../../base/values.js'
 import { after, type Outcome, type Parser, type Settings } from '../adapter.js'
 import { Listener, READ_ONLY } from './issues.js'
 import { traceOf, Visit } from './trace.js'
-import { type Check, childrenOf, hasDefault, hasMeta, innerOf, isDeclaredAsync, isOwnCheck, isZod } from './tree.js'
+import {
+  type Check,
+  childrenOf,
+  hasDefault,
+  hasMeta,
+  innerOf,
+  isDeclaredAsync,
+  isEndless,
+  isOwnCheck,
+  isZod
+} from './tree.js'
 import { namesOf, partsOf, type Payload, type Run, runsOwnCode, SLOTS, type Zod } from './tree.js'
 
 // Zod parses a copy of the schema, with a link of ours between each schema and its parent. A link notes the way that
@@ -68,6 +78,7 @@ class Copier {
   }
 
   needsCopy(schema: Zod): boolean {
+    if (isEndless(this.root)) return true
     const hasAbsence = ({ _zod: { def } }: Zod): boolean =>
       Object.values(def.shape ?? {}).some((child) => this.absenceOf(child))
     return partsOf(schema).some((part) => runsOwnCode(part) || this.isWatched(part) || hasAbsence(part))

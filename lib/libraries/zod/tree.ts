@@ -87,8 +87,7 @@ export function childrenOf(schema: Zod): Zod[] {
   )
 }
 
-/** A function such as `const tree = () => z.lazy(() => z.array(tree()))` makes a schema without end. */
-const MAX_PARTS = 50_000
+const MAX_PARTS = 20_000
 const parts = new WeakMap<Zod, Zod[]>()
 
 /** A schema and all that are in it. */
@@ -98,6 +97,11 @@ export function partsOf(schema: Zod): Zod[] {
     schema,
     ...descendants(schema, (part) => (++count > MAX_PARTS ? [] : childrenOf(part)))
   ])
+}
+
+/** `const tree = () => z.lazy(() => z.array(tree()))` makes a schema without end, of which only a start is known. */
+export function isEndless(schema: Zod): boolean {
+  return partsOf(schema).length > MAX_PARTS
 }
 
 const names = new WeakMap<Zod, string[]>()
