@@ -1,6 +1,6 @@
 import { cached, type Fields, isRecord } from '../../base/values.js'
 import { isAsyncFunction } from '../adapter.js'
-import { descendants, type Issue, markFor, type StandardSchema } from '../standard.js'
+import { type Issue, markFor, type StandardSchema } from '../standard.js'
 
 // All that we read of Zod 4 beyond its public methods: `_zod`, which it documents for library authors, and its two
 // globals. test/libraries/zod-internals.test.mjs fails when something has moved.
@@ -87,21 +87,26 @@ export function childrenOf(schema: Zod): Zod[] {
   )
 }
 
-const MAX_PARTS = 20_000
+// `const tree = () => z.lazy(() => z.array(tree()))` makes a schema without end, of which only a start can be read.
+const [MAX_LEVELS, MAX_PARTS] = [200, 50_000]
+const endless = new WeakSet<Zod>()
 const parts = new WeakMap<Zod, Zod[]>()
 
-/** A schema and all that are in it. */
+/** A schema, and then all that are in it: itself too, if it is recursive. */
 export function partsOf(schema: Zod): Zod[] {
-  let count = 0
-  return cached(parts, schema, () => [
-    schema,
-    ...descendants(schema, (part) => (++count > MAX_PARTS ? [] : childrenOf(part)))
-  ])
+  return cached(parts, schema, () => {
+    const levels = new Map(childrenOf(schema).map((child) => [child, 1]))
+    for (const [part, level] of levels) {
+      if (level > MAX_LEVELS || levels.size > MAX_PARTS) endless.add(schema)
+      else for (const child of childrenOf(part)) if (!levels.has(child)) levels.set(child, level + 1)
+    }
+    return [schema, ...levels.keys()]
+  })
 }
 
-/** `const tree = () => z.lazy(() => z.array(tree()))` makes a schema without end, of which only a start is known. */
 export function isEndless(schema: Zod): boolean {
-  return partsOf(schema).length > MAX_PARTS
+  partsOf(schema)
+  return endless.has(schema)
 }
 
 const names = new WeakMap<Zod, string[]>()
