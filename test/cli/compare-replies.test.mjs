@@ -123,6 +123,24 @@ for (const [status, refusal, usual] of [
   })
 }
 
+t.test('requests that build on a refused one share its cause', async (t) => {
+  const row = (field, change, reason) => ({
+    probe: { route: 'GET /a', field, change },
+    old: [400, { reason }],
+    new: [501]
+  })
+  const { stdout } = await compare(t, [
+    row('pets', 'a valid value', 'no pets'),
+    row('pets[0].name', 'null', 'no pets'),
+    row('pets[0].age', 'below the minimum', 'too young'),
+    row('petsAllowed', 'false', 'no pets')
+  ])
+  t.strictSame(
+    [...stdout.matchAll(/\(501\): (.*)\n +(\d+)/g)].map((match) => match.slice(1).join(': ')),
+    ['a valid value for pets: 2', 'below the minimum: 1', 'false: 1']
+  )
+})
+
 t.test('a redirect is not followed', async (t) => {
   const elsewhere = await serve(t, () => [200])
   const location = `${elsewhere.url}/login`

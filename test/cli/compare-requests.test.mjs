@@ -72,7 +72,10 @@ t.test('each limit is tried on both sides, exactly', async (t) => {
   tried(list(value('bigint'), at('Size', { min: 2, max: 3 })), '[]', '[1]', '[1,2,3]', '[1,2,3,4]', '[null,2]')
   tried(value({ kind: 'map', key: value('long'), item: value('boolean') }), '{}', '{"1":"abc"}')
   const emails = bodies(value('string', at('Email'), at('Size', { max: 254 }))).filter((body) => body?.includes('@'))
-  t.strictSame(emails.map((body) => JSON.parse(body).a.length).slice(-2), [254, 255])
+  t.strictSame(
+    emails.map((body) => JSON.parse(body).a.length).filter((length) => length > 20),
+    [254, 255]
+  )
 })
 
 t.test('a date is written in its pattern', async (t) => {

@@ -1,6 +1,6 @@
 import { cached } from '../../base/values.js'
 import { type Mismatch, mismatches } from './bodies.js'
-import { type Exchange, type Probe, type Reply, VALID } from './exchange.js'
+import { type Exchange, type Probe, type Reply, VALID, VALID_VALUE } from './exchange.js'
 import { learnVerdicts, NOT_PORTED, type Verdict } from './verdicts.js'
 
 export interface Pair {
@@ -84,18 +84,32 @@ function incomplete({ old, new: next }: Pair): Finding | undefined {
   return { title: `The ${side} service's reply cannot be compared: ${reply.problem}`, isVerdict: false }
 }
 
+/**
+ * The change that made the verdicts differ. That is an earlier request's, if it got the same replies and this one only
+ * builds on it. `roots` collects those requests for one route.
+ */
+function changeBehind(pair: Pair, roots: Pair[], ignored: ReadonlySet<string>): string {
+  const root = roots.find(({ probe, old, new: next }) => {
+    if (old.status !== pair.old.status || next.status !== pair.new.status) return false
+    const isInside =
+      pair.probe.field.startsWith(probe.field) && !/^[^.[]/.test(pair.probe.field.slice(probe.field.length))
+    return probe.change === VALID || (isInside && mismatches(old, pair.old, { ignored, areErrors: true }).length === 0)
+  })
+  if (root === undefined) roots.push(pair)
+  const { field, change } = (root ?? pair).probe
+  return change === VALID_VALUE ? `${change} for ${field}` : change
+}
+
 export function compareReplies(pairs: readonly Pair[], ignored: ReadonlySet<string>): Comparison {
   const verdictOf = learnVerdicts(pairs.map(({ probe, old }): Exchange => ({ probe, reply: old })))
   const causes = new Map<string, Cause>()
-  const validStatuses = new Map<string, string>()
+  const roots = new Map<string, Pair[]>()
   const neverAccepted = new Set(pairs.map(({ probe }) => probe.route))
   let [notPorted, failedInOld] = [0, 0]
 
   for (const pair of pairs) {
     const { probe, old, new: next } = pair
     const [was, is] = [verdictOf(old), verdictOf(next)]
-    const statuses = `${was} ${old.status} ${is} ${next.status}`
-    if (probe.change === VALID) validStatuses.set(probe.route, statuses)
     if (was === 'accepts' && old.status !== 0) neverAccepted.delete(probe.route)
 
     let finding = incomplete(pair)
@@ -105,10 +119,19 @@ export function compareReplies(pairs: readonly Pair[], ignored: ReadonlySet<stri
       if (was === 'fails') failedInOld++
       continue
     }
-    // If the route's valid request differs in the same way, this probe's change is not the cause.
-    const change = validStatuses.get(probe.route) === statuses ? VALID : probe.change
     const agree = was === is || (old.status === next.status && old.status >= 400)
-    finding ??= agree ? replyFinding(pair, was !== 'accepts', ignored) : verdictFinding(pair, was, is, change)
+    finding ??= agree
+      ? replyFinding(pair, was !== 'accepts', ignored)
+      : verdictFinding(
+          pair,
+          was,
+          is,
+          changeBehind(
+            pair,
+            cached(roots, probe.route, () => []),
+            ignored
+          )
+        )
     if (finding === undefined) continue
     if (is === 'fails' && next.status === 500 && was !== 'denies' && probe.stubs.length > 0)
       finding = stubFinding(probe)

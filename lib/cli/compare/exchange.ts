@@ -23,6 +23,8 @@ export interface Probe {
 
 /** The `change` of each route's first probe. */
 export const VALID = 'a valid request'
+/** The `change` that adds an optional field to that request. */
+export const VALID_VALUE = 'a valid value'
 
 export interface Reply {
   /** 0 if there was no reply. */

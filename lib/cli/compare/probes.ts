@@ -1,6 +1,6 @@
 import type { Bean, HttpMethod, Paging, Parameter, Route, Service, Value } from '../model/types.js'
 import { encode, isJson, PATH_VARIABLE } from './encode.js'
-import { type HttpRequest, type Probe, VALID } from './exchange.js'
+import { type HttpRequest, type Probe, VALID, VALID_VALUE } from './exchange.js'
 import { passes, type Sample } from './passes.js'
 import { includedGroups, number, Sampler } from './sampler.js'
 import { type Variant, variantsOf } from './variants.js'
@@ -99,7 +99,7 @@ function parameterVariants(parameter: Parameter, route: Route, sampler: Sampler,
   if (source === 'path') return variants.filter(({ sample }) => sample !== '' && !(Array.isArray(sample) && !sample[0]))
   const presence = isSent
     ? { change: 'left out', sample: undefined, isValid: parameter.required && source !== 'model' ? false : undefined }
-    : { change: 'a valid value', sample: sampler.valid(value, name), isValid: true }
+    : { change: VALID_VALUE, sample: sampler.valid(value, name), isValid: true }
   const all = [{ field: '', ...presence }, ...variants]
   // With a `BindingResult`, the handler decides what a failed constraint means.
   return parameter.hasBindingResult ? all.map((variant) => ({ ...variant, isValid: undefined })) : all

@@ -1,7 +1,7 @@
 import { bold, count, printable } from '../terminal.js'
 import { curlLine, variableOf } from './curl.js'
 import type { Cause, Comparison, Difference } from './differences.js'
-import { type Reply, VALID } from './exchange.js'
+import { type Reply, VALID_VALUE } from './exchange.js'
 
 export interface ReportOptions {
   /** Where the curl lines go. */
@@ -44,15 +44,16 @@ function listed(routes: readonly string[], all: boolean): string {
   return printable(shown.join(', ')) + (shown.length < routes.length ? `, and ${routes.length - LISTED} more` : '')
 }
 
-/** The one that is easiest to read. */
-function exampleOf(differences: readonly Difference[]): Difference {
-  const size = ({ probe }: Difference): number => (probe.change === VALID ? 0 : JSON.stringify(probe.request).length)
+/** The shortest of those that have the change that the title names. */
+function exampleOf(title: string, differences: readonly Difference[]): Difference {
+  const size = ({ probe }: Difference): number =>
+    (title.endsWith(probe.change) || probe.change === VALID_VALUE ? 0 : 1e9) + JSON.stringify(probe.request).length
   return differences.reduce((best, other) => (size(other) < size(best) ? other : best))
 }
 
 function causeLines({ title, hint, differences }: Cause, index: number, options: ReportOptions): string[] {
   const routes = [...new Set(differences.map(({ probe }) => probe.route))]
-  const shown = options.all ? differences : [exampleOf(differences)]
+  const shown = options.all ? differences : [exampleOf(title, differences)]
   const lines = [
     `${count(differences.length, 'request')}, on ${listed(routes, options.all)}`,
     ...(hint === undefined ? [] : [printable(hint)]),

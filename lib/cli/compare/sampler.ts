@@ -152,7 +152,8 @@ export class Sampler {
   }
 
   private isNeeded({ name, value, required }: Property): boolean {
-    if (required || value.isPrimitive || !passes(undefined, this.constraintsOf(value))) return true
+    // A handler often needs a field that only has a `@Size`, such as a password.
+    if (required || value.isPrimitive || this.constraintsOf(value).some(({ custom }) => !custom)) return true
     return this.open.length === 1 && this.options.pathNames.has(name)
   }
 }

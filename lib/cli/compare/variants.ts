@@ -1,5 +1,6 @@
 import type { Bean, Subtype, Type, Value } from '../model/types.js'
 import { isSize, numberBounds, sizeBounds, sizeRange } from './bounds.js'
+import { VALID_VALUE } from './exchange.js'
 import { passes, type Sample } from './passes.js'
 import { constant, isWhole, MAX_ITEMS, MAX_TEXT, number, type Sampler } from './sampler.js'
 import { temporalSample } from './temporal-samples.js'
@@ -152,7 +153,7 @@ function* propertyVariants(bean: Bean, subtype: Subtype | undefined, place: Plac
     if (name === bean.subtypes?.property) continue
     const base = (): Record<string, Sample> => sampler.bean(bean, 'needed', subtype)
     const isRequired = required || (place.isChecked && !passes(undefined, sampler.constraintsOf(value)))
-    const own = [unsure('a valid value', sampler.valid(value, name)), ...variantsOf(value, place)]
+    const own = [unsure(VALID_VALUE, sampler.valid(value, name)), ...variantsOf(value, place)]
     // An optional property is left out of every other request.
     if (Object.hasOwn(base(), name)) own[0] = (isRequired ? wrong : unsure)('left out', undefined)
     yield* within(`.${name}`, own, (sample) => ({ ...base(), [name]: sample }))
