@@ -1,5 +1,5 @@
 // Bodies that are built to be costly. `body(bytes)` gives JSON text of about that size; `status` is 400 unless given.
-import { defineValidator } from 'fastify-spring-validation'
+import { BigDecimal, defineValidator, Long } from 'fastify-spring-validation'
 
 const list = (items, more) => ({ type: 'array', items, ...more })
 const object = (properties, more) => ({ type: 'object', properties, ...more })
@@ -189,6 +189,36 @@ export const HOSTILE = {
   'nested keys, one long': {
     ...form(object({ m: { type: 'object' } })),
     body: (bytes) => `m${'.a'.repeat(bytes / 2 - 16)}=1`
+  },
+  'exact number, a million digits': {
+    schema: object({ v: BigDecimal() }),
+    body: (bytes) => `{"v":${'7'.repeat(bytes - 16)}}`
+  },
+  'exact number, a million digits as text': {
+    schema: object({ v: Long() }),
+    rule: { coerce: 'spring-boot' },
+    body: (bytes) => `{"v":"${'7'.repeat(bytes - 16)}"}`
+  },
+  'exact numbers, huge exponents': { schema: list(BigDecimal({ multipleOf: 0.01 })), body: items(() => '1e999999999') },
+  'exact integers, written with exponents': {
+    schema: list({ ...string, 'x-number': 'integer' }),
+    body: items(() => '1e999')
+  },
+  'exact numbers, valid': { schema: list(BigDecimal({ minimum: 0 })), body: items((n) => `${n}.10`), status: 200 },
+  'exact number beside deep lists': {
+    schema: object({ v: BigDecimal() }),
+    body: (bytes) => `{"v":1.10,"w":${deepLists(bytes)}}`
+  },
+  'patterned dates below a long key': {
+    schema: { type: 'object', additionalProperties: list({ ...string, format: 'date', 'x-dateFormat': 'dd/MM/yyyy' }) },
+    body: (bytes) => `{"${'k'.repeat(bytes / 2)}":${items(() => '"31/01/2020"')(bytes / 2)}}`,
+    status: 200
+  },
+  'a set, half of it duplicates': {
+    schema: list({}, { uniqueItems: true }),
+    rule: { coerce: 'spring-boot' },
+    body: items((n) => `{"a":${n >> 1}}`),
+    status: 200
   },
   'long text, format email': formatted('email', 'a@', 'a.'),
   'long text, format url': formatted('url', 'http://', 'a:'),

@@ -85,15 +85,16 @@ function offsetOf(text: string): number | undefined {
 }
 
 /** Gives a zone's offset at a local time. Throws for an unknown zone. */
-function zoneOffsets(timeZone: string): (local: number) => number {
+function zoneOffsets(timeZone: string, isLegacy: boolean): (local: number) => number {
   const fixed = offsetOf(timeZone)
   if (fixed !== undefined) return () => fixed
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })
   const at = (instant: number): number => offsetOf(/GMT.{0,6}/.exec(format.format(instant))?.[0] ?? '') ?? 0
   return (local) => {
-    // As in java.time, a local time that is skipped or comes twice has the earlier offset.
     const [before, after] = [at(local - 86_400_000), at(local + 86_400_000)]
-    return at(local - before * 60_000) === before || at(local - after * 60_000) !== after ? before : after
+    // A local time that is skipped has the earlier offset. So has one that comes twice, except in `SimpleDateFormat`.
+    if (before === after || at(local - after * 60_000) !== after) return before
+    return isLegacy || at(local - before * 60_000) !== before ? after : before
   }
 }
 
@@ -157,7 +158,7 @@ export function dateReader(
 ): (text: string) => string | undefined {
   const { isLegacy = false, needsAllParts } = style
   const match = compile(pattern, isLegacy)
-  const offsetAt = zoneOffsets(timeZone)
+  const offsetAt = zoneOffsets(timeZone, isLegacy)
   return (text) => {
     const parts = match(text)
     const local = parts && (!needsAllParts || hasAllParts(parts, format)) ? localTime(parts, style) : undefined

@@ -1,4 +1,5 @@
 import { MAX_DIGITS } from '../base/decimal.js'
+import { type Path, PathMap } from '../base/path-map.js'
 import {
   cached,
   copy,
@@ -12,7 +13,7 @@ import {
   read
 } from '../base/values.js'
 import { unevaluated } from '../schema/evaluated.js'
-import type { Judge, Path, SentDigits } from '../schema/judge.js'
+import type { Judge, SentDigits } from '../schema/judge.js'
 import type { Fork, SchemaNode, Union } from '../schema/node.js'
 import { type SecretTest, visibleMember } from '../schema/secrets.js'
 import { Shape } from '../schema/shape.js'
@@ -36,10 +37,6 @@ export interface Converter {
   readonly form?: string
   /** What to say of a value that it cannot convert, where the schema's type would mislead. */
   readonly mismatch?: { readonly text?: string; readonly attributes: Fields }
-}
-
-export function readingKey(form: string, path: Path): string {
-  return JSON.stringify([form, ...path])
 }
 
 export type Conversion = (step: BindingStep) => Converter
@@ -120,6 +117,8 @@ export class Binder {
   hasFilledDefault = false
   /** The check has to look for a value that `isUnconverted`, as the schema's verdict may not show it. */
   hasUnconverted = false
+  /** How often `readOnce` has failed. */
+  unreadCount = 0
   private stripped = 0
   /** Set once some value is bound by more than one schema in turn. */
   private mayRepeat = false
@@ -127,7 +126,7 @@ export class Binder {
   /** A value at depth n stands at the first n of these. */
   private readonly path: (string | number)[] = []
   /** What `readOnce` has given, and the aliases that were used, by place. */
-  private readings: Map<string, unknown> | undefined = undefined
+  private readings: PathMap<unknown> | undefined = undefined
   private embedded: { readonly digits: SentDigits; readonly depth: number } | undefined = undefined
 
   constructor(
@@ -162,7 +161,7 @@ export class Binder {
     const { readings, embedded } = this
     const declared = this.path.slice(0, depth)
     const asSent = (key: string | number, index: number): string | number =>
-      (readings!.get(readingKey('alias', declared.slice(0, index + 1))) as string | undefined) ?? key
+      (readings!.get(['alias', ...declared.slice(0, index + 1)]) as string | undefined) ?? key
     const path = readings ? declared.map(asSent) : declared
     const sent = embedded ? embedded.digits(path.slice(embedded.depth), number) : this.judge.sentDigits?.(path, number)
     if (sent !== undefined) return sent.length <= MAX_DIGITS ? sent : undefined
@@ -174,17 +173,18 @@ export class Binder {
    * it has been read is recorded, as a caller may also send what looks like a result.
    */
   readOnce(form: string, value: unknown, depth: number, convert: () => unknown): unknown {
-    const key = readingKey(form, this.path.slice(0, depth))
+    const key = [form, ...this.path.slice(0, depth)]
     if (this.readings?.get(key) === value) return value
     const result = convert()
     if (result !== undefined) return this.remember(key, result)
-    ;(this.judge.unread ??= new Set()).add(key)
+    ;(this.judge.unread ??= new PathMap()).set(key, true)
+    this.unreadCount++
     this.hasUnconverted = true
     return value
   }
 
-  private remember(key: string, value: unknown): unknown {
-    ;(this.readings ??= new Map<string, unknown>()).set(key, value)
+  private remember(key: Path, value: unknown): unknown {
+    ;(this.readings ??= new PathMap()).set(key, value)
     return value
   }
 
@@ -336,8 +336,7 @@ export class Binder {
     const result = emptyLike(object)
     for (const sent of keys) {
       const key = aliases.get(sent) ?? sent
-      if (key !== sent || Object.hasOwn(result, key))
-        this.remember(readingKey('alias', [...this.path.slice(0, depth), key]), sent)
+      if (key !== sent || Object.hasOwn(result, key)) this.remember(['alias', ...this.path.slice(0, depth), key], sent)
       put(result, key, object[sent])
     }
     return result
@@ -386,7 +385,7 @@ export class Binder {
       value = deepCopy(step.default)
       this.hasFilledDefault = true
       const { form } = step.converter
-      if (form !== undefined) this.remember(readingKey(form, this.path.slice(0, depth + 1)), value)
+      if (form !== undefined) this.remember([form, ...this.path.slice(0, depth + 1)], value)
     }
     this.visible = outer
     return value

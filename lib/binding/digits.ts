@@ -1,6 +1,7 @@
 import { parse } from 'lossless-json'
+import type { Path } from '../base/path-map.js'
 import { type Fields, isContainer, read } from '../base/values.js'
-import { type Path, type SentDigits, TooDeep } from '../schema/judge.js'
+import { type SentDigits, TooDeep } from '../schema/judge.js'
 
 // `JSON.parse` rounds numbers and drops their zeros. Where the digits matter, they are read from the text again.
 

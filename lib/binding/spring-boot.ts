@@ -84,10 +84,9 @@ function asSet({ shape, settings }: BindingStep, converter: Converter): Converte
     convert(given, binder, depth) {
       // The binder knows the dates that it has read, and those that it could not, by their index.
       if (isList(given) && shortened.has(given)) return given
-      const { judge } = binder
-      const unread = judge.unread?.size
+      const { judge, unreadCount } = binder
       const bound = converter.convert(given, binder, depth)
-      if (!isList(bound) || judge.unread?.size !== unread) return bound
+      if (!isList(bound) || binder.unreadCount > unreadCount) return bound
       const items = withoutDuplicates(
         settings.stripsAll ? (stripUndeclared(shape, bound, judge, depth) as unknown[]) : bound
       )

@@ -17,11 +17,16 @@ export function numberMismatch(kind: NumberKind): Converter['mismatch'] {
   return { attributes: { type: kind === 'decimal' ? 'number' : 'integer' } }
 }
 
+/** That an exponent may add to an integer. Otherwise a few bytes could take a thousand. */
+const MAX_ZEROS = 40
+
 /** From a JSON number's digits. `1e3` and `1.0` are integers; `1.5` becomes one only if it `truncates`. */
 export function fromDigits(digits: string | undefined, kind: NumberKind, truncates: boolean): string | undefined {
   const exact = digits && toExact(digits, 'decimal')
   if (exact === undefined || kind === 'decimal') return exact
-  const [whole, isWhole] = wholePart(parseDecimal(exact)!)
+  const number = parseDecimal(exact)!
+  if (-number.scale > MAX_ZEROS) return undefined
+  const [whole, isWhole] = wholePart(number)
   return isWhole || truncates ? toExact(whole, kind) : undefined
 }
 

@@ -1,6 +1,6 @@
 import { equal } from '../base/equality.js'
 import { type Fields, isFile, isList, isRecord, read } from '../base/values.js'
-import { type BindingStep, readingKey } from '../binding/binder.js'
+import type { BindingStep } from '../binding/binder.js'
 import { holdsUnconverted } from '../binding/text.js'
 import { type Rejection, ownRejection, capitalize } from '../constraints/rejection.js'
 import type { AjvEngine } from '../schema/ajv.js'
@@ -32,15 +32,7 @@ export class Explainer {
   isUnconverted(place: Place): boolean {
     const { isUnconverted, form } = this.binding.stepOf(place.narrowed).converter
     if (isUnconverted?.(place.value)) return true
-    return (
-      form !== undefined &&
-      this.judge.unread?.has(
-        readingKey(
-          form,
-          place.path.map(({ key }) => key)
-        )
-      ) === true
-    )
+    return form !== undefined && this.judge.unread?.get([form, ...place.path.map(({ key }) => key)]) === true
   }
 
   report(rejection: Rejection, place: Place, owner: Place = place): void {

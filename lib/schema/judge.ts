@@ -1,5 +1,6 @@
 import type { ValidateFunction } from 'ajv'
 import { hasDuplicates } from '../base/equality.js'
+import type { Path, PathMap } from '../base/path-map.js'
 import { cached, isContainer } from '../base/values.js'
 import type { Condition, SchemaNode } from './node.js'
 import type { Shape } from './shape.js'
@@ -12,9 +13,6 @@ export function dataContext(parentData: unknown, parentDataProperty: string | nu
 }
 
 export type Verdict = (this: Judge, value: unknown) => boolean
-
-/** The keys from a source's root to a value. */
-export type Path = readonly (string | number)[]
 
 /** How the number at a path was written, if that is known. */
 export type SentDigits = (path: Path, number: number) => string | undefined
@@ -34,8 +32,8 @@ export class Judge {
   /** The value was converted from text, so its numbers are the ones that were sent. */
   isFromText = false
   sentDigits: SentDigits | undefined = undefined
-  /** The places whose value was not sent in its converter's `form`. The value itself may not show that. */
-  unread: Set<string> | undefined = undefined
+  /** By a converter's `form` and then by path: the values that were not sent in it. The value itself may not show that. */
+  unread: PathMap<true> | undefined = undefined
   private calls = 0
   private verdicts: Map<Verdict, Map<object, boolean>> | undefined = undefined
   private hashes: Map<object, number> | undefined = undefined

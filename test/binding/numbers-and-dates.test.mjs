@@ -1,0 +1,219 @@
+import { json } from 'node:stream/consumers'
+import { Readable } from 'node:stream'
+import multipartPlugin from '@fastify/multipart'
+import { BigDecimal, constraints, Digits, Long, Max, Past, Patch } from 'fastify-spring-validation'
+import t from 'tap'
+import { bodyRoute, build, echo, faults, list, messages, object, post, queryRoute } from '../support/app.mjs'
+import { startupError, string, valueRoute, warningsDuring, warningsOf } from '../support/app.mjs'
+import { multipart } from '../support/form.mjs'
+
+const PRESETS = [undefined, 'fastify', 'spring-boot']
+const bodyOf = (reply) => reply.json().body
+const withBody = (body) => (app) => app.post('/', { schema: { body } }, echo)
+const dated = (format, pattern, more) => ({ ...string, format, 'x-dateFormat': pattern, ...more })
+
+for (const preset of PRESETS) {
+  t.test(`exact numbers keep their digits under ${preset ?? 'no preset'}`, async (t) => {
+    const price = BigDecimal({ 'x-aliases': ['cost'] })
+    const send = await bodyRoute(t, object({ ids: list(Long()), lines: list(object({ price })) }), {
+      options: { preset }
+    })
+    const sent = '{"ids":[9007199254740992,9007199254740993,"+07",1e3],"lines":[{"price":1.10},{"cost":1.1000}]}'
+    const want = {
+      ids: ['9007199254740992', '9007199254740993', '7', '1000'],
+      lines: [{ price: '1.10' }, { price: '1.1000' }]
+    }
+    t.strictSame(bodyOf(await send(sent)), want)
+    t.strictSame(
+      bodyOf(await send(Buffer.from(sent, 'utf16le'), { 'content-type': 'application/json; charset=utf-16le' })),
+      want
+    )
+    t.strictSame(bodyOf(await send('\ufeff{"lines":[{"price":1.0,"price":1.00}]}')), { lines: [{ price: '1.00' }] })
+    for (const bad of ['1e1001', '7'.repeat(1001), `"${'7'.repeat(1001)}"`, '"1,5"', '{}'])
+      t.equal((await send(`{"lines":[{"price":${bad}}]}`)).statusCode, 400, bad.slice(0, 10))
+  })
+}
+
+t.test('bounds are exact, and a reply shows the rejected digits', async (t) => {
+  const send = await bodyRoute(
+    t,
+    object({
+      id: Long(constraints(Max('9007199254740993'))),
+      sum: BigDecimal({ exclusiveMinimum: 0, multipleOf: 0.05, ...constraints(Digits({ integer: 20, fraction: 2 })) })
+    })
+  )
+  t.strictSame(faults(await send('{"id":9007199254740993,"sum":12345678901234567890.05}')), [])
+  const reply = await send('{"id":9007199254740995,"sum":12345678901234567890.01}')
+  t.strictSame(messages(reply), ['must be less than or equal to 9007199254740993', 'must be a multiple of 0.05'])
+  t.match(reply.body, '"rejectedValue":9007199254740995,')
+  t.strictSame(faults(await send('{"sum":0.000}')), ['sum:DecimalMin', 'sum:Digits'])
+  t.strictSame(messages(await send('{"id":1.5,"sum":"x"}')), ['must be of type integer', 'must be of type number'])
+  t.strictSame(faults(await send('{"id":null}')), ['id:NotNull'])
+})
+
+t.test('error.errors has a number that a double would round as text', async (t) => {
+  const app = await build(t)
+  const { errors } = await app.validateValue(list(Long({ maximum: 0 })), ['9007199254740993', 5, 2 ** 53 + 2, 7n])
+  t.strictSame(
+    errors.map(({ code, rejectedValue }) => [code, rejectedValue]),
+    [
+      ['Max', '9007199254740993'],
+      ['Max', 5],
+      ['typeMismatch', 2 ** 53 + 2],
+      ['Max', 7]
+    ]
+  )
+})
+
+t.test('a secret number is redacted', async (t) => {
+  const send = await bodyRoute(t, object({ pin: Long({ maximum: 9, writeOnly: true }) }))
+  t.equal((await send('{"pin":1234}')).json().errors[0].rejectedValue, '[redacted]')
+})
+
+t.test('under coerce, a string gets the digits as they were sent', async (t) => {
+  const send = await bodyRoute(t, list(string), { rule: { coerce: true } })
+  t.strictSame(bodyOf(await send('[10.50,1234567890123.456789,1e999,-0,3]')), [
+    '10.50',
+    '1234567890123.456789',
+    '1e999',
+    '-0',
+    '3'
+  ])
+})
+
+t.test('digits come from a body in chunks, behind a root name, in a patch, and in the JSON of a part', async (t) => {
+  const Price = object({ price: BigDecimal() })
+  const app = await build(t)
+  await app.register(multipartPlugin, { attachFieldsToBody: true })
+  app.post('/', { schema: { body: Price }, config: { validate: { body: { rootName: 'offer' } } } }, echo)
+  app.post('/patch', { schema: { body: Patch(Price) } }, echo)
+  app.post('/parts', { schema: { body: object({ offer: Price }) } }, echo)
+  const payload = Readable.from(['{"offer":{"price":1.', '50}}'].map((text) => Buffer.from(text)))
+  const headers = { 'content-type': 'application/json' }
+  t.strictSame(bodyOf(await app.inject({ method: 'POST', url: '/', headers, payload })), { price: '1.50' })
+  t.match((await post(app, '/', { price: 1 })).json(), { status: 400, message: /only key is 'offer'/ })
+  const asPatch = { 'content-type': 'application/merge-patch+json' }
+  t.strictSame(bodyOf(await post(app, '/patch', '{"price":1.50}', asPatch)), { price: '1.50' })
+  for (const offer of ['{"price":1.50}', new Blob(['{"price":1.50}'], { type: 'application/json' })]) {
+    const reply = await app.inject({ method: 'POST', url: '/parts', ...(await multipart([['offer', offer]])) })
+    t.strictSame(bodyOf(reply), { offer: { price: '1.50' } })
+  }
+})
+
+t.test("the app's own parser and hooks are kept", async (t) => {
+  const app = await build(t)
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, async (_request, bytes) => JSON.parse(bytes))
+  app.addContentTypeParser('application/stream+json', (_request, stream) => json(stream))
+  const preValidation = async ({ body }) => void (body.doubled &&= body.doubled * 2)
+  app.post('/', { schema: { body: object({ price: BigDecimal(), doubled: BigDecimal() }) }, preValidation }, echo)
+  t.strictSame(bodyOf(await post(app, '/', '{"price":1.50,"doubled":1.50}')), { price: '1.50', doubled: '3' })
+  const headers = { 'content-type': 'application/stream+json' }
+  const warnings = await warningsDuring(async () => {
+    t.strictSame(bodyOf(await post(app, '/', '{"price":1.50}', headers)), { price: '1.5' })
+    t.strictSame(faults(await post(app, '/', '{"price":9007199254740993}', headers)), ['price:typeMismatch'])
+  })
+  t.match(warnings, [/digits may be lost/])
+})
+
+t.test('exact numbers and dates in a query', async (t) => {
+  const send = await queryRoute(t, {
+    ids: list(Long()),
+    min: BigDecimal({ default: 1.5 }),
+    day: dated('date', 'dd.MM.yyyy')
+  })
+  t.strictSame((await send('ids=9007199254740993,2&day=31.01.2020')).json(), {
+    ids: ['9007199254740993', '2'],
+    day: '2020-01-31',
+    min: '1.5'
+  })
+  t.strictSame((await send('min=&day=')).json(), { min: '1.5' })
+  t.strictSame(faults(await send('min=x&day=2020-01-31')), ['min:typeMismatch', 'day:typeMismatch'])
+})
+
+t.test('a date pattern gives ISO text, and refuses what is no date', async (t) => {
+  for (const [schema, good, bad] of [
+    [
+      dated('date', 'dd/MM/yyyy'),
+      { '29/02/2020': '2020-02-29' },
+      ['29/02/2021', '1/2/2020', '2020-02-29', '01/13/2020', '']
+    ],
+    [dated('date', "EEE, MMMM d ''yy"), { "Fri, January 31 '20": '2020-01-31' }, ["Sat, January 31 '20"]],
+    [dated('date', 'MM/yyyy'), { '02/2020': '2020-02-01' }, []],
+    [
+      dated('time-local', 'hh:mm[:ss] a'),
+      { '12:05 AM': '00:05:00', '01:05:09 PM': '13:05:09' },
+      ['00:05 AM', '13:05 PM']
+    ],
+    [
+      dated('date-time-local', 'yyyyMMddHHmmssSSS'),
+      { 20200131102030450: '2020-01-31T10:20:30.450' },
+      ['20200131242030450']
+    ],
+    [
+      dated('date-time', "yyyy-MM-dd'T'HH:mmX"),
+      { '2020-01-31T10:20-0330': '2020-01-31T10:20:00-03:30' },
+      ['2020-01-31T10:20+19']
+    ],
+    [
+      dated('date-time', 'dd.MM.yyyy HH:mm', { 'x-timeZone': 'Europe/Berlin' }),
+      {
+        '01.01.2021 12:00': '2021-01-01T12:00:00+01:00',
+        '31.10.2021 02:30': '2021-10-31T02:30:00+02:00',
+        '31.10.2021 03:30': '2021-10-31T03:30:00+01:00'
+      },
+      []
+    ],
+    // As Spring Boot 4.2 answered.
+    [
+      dated('date-time', 'yyyy/MM/dd HH:mm', { 'x-timeZone': 'Europe/Berlin', 'x-javaType': 'java.util.Date' }),
+      { '2021/10/31 02:30': '2021-10-31T01:30:00Z' },
+      []
+    ]
+  ]) {
+    const send = await valueRoute(t, schema)
+    for (const [sent, iso] of Object.entries(good)) t.strictSame(bodyOf(await send(sent)), { v: iso }, sent)
+    for (const sent of bad) t.strictSame(messages(await send(sent)), [`must match "${schema['x-dateFormat']}"`], sent)
+  }
+  const send = await valueRoute(t, dated('date', 'dd/MM/yyyy', constraints(Past())))
+  t.strictSame(faults(await send('01/01/2999')), ['v:Past'])
+})
+
+for (const preset of PRESETS) {
+  t.test(`a date beside a union is converted once under ${preset ?? 'no preset'}`, async (t) => {
+    const day = dated('date', 'yyyy-dd-MM')
+    const branch = (kind) => object({ kind: { const: kind }, n: Long() }, ['kind'])
+    const fields = {
+      day,
+      since: { ...day, default: '2020-01-02' },
+      days: list(day, { uniqueItems: preset === 'spring-boot' })
+    }
+    const send = await bodyRoute(t, object(fields, [], { oneOf: [branch('a'), branch('b')] }), { options: { preset } })
+    const body = bodyOf(
+      await send({ kind: 'b', n: 1, day: '2020-03-04', days: ['2020-05-06', '2020-05-06', '2020-07-08'] })
+    )
+    t.match(body, { n: '1', day: '2020-04-03', since: '2020-01-02' })
+    t.strictSame([...new Set(body.days)], ['2020-06-05', '2020-08-07'])
+    t.equal((await send({ kind: 'b', day: '2020-01-31' })).statusCode, 400)
+  })
+}
+
+t.test('mistakes are reported at start-up', async (t) => {
+  for (const [schema, message] of [
+    [{ type: 'integer', 'x-number': 'long' }, /needs "type": "string"/],
+    [{ ...string, 'x-number': 'float' }, /"x-number" must be/],
+    [{ ...string, 'x-dateFormat': 'yyyy' }, /needs a "format"/],
+    [dated('date', 'YYYY-MM-DD'), /"YYYY" is not supported/],
+    [dated('date', "yyyy'T"), /quote is not closed/],
+    [dated('date-time', 'yyyy', { 'x-timeZone': 'Mars/Olympus' }), /Mars/],
+    [Long(constraints(Max(2 ** 53 + 2))), /as text/]
+  ])
+    t.match((await startupError({}, withBody(schema))).message, message)
+  for (const [schema, message] of [
+    [{ ...string, 'x-timeZone': 'UTC' }, /only read beside/],
+    [{ anyOf: [Long(), { type: 'boolean' }] }, /one of several branches/],
+    [object({ a: { 'x-aliases': ['b'] }, b: string }), /property of its own/]
+  ])
+    t.match(await warningsOf({}, withBody(schema)), [message])
+  const headers = object({ a: { 'x-aliases': ['b'] } })
+  t.match(await warningsOf({}, (app) => app.get('/', { schema: { headers } }, echo)), [/not read for headers/])
+})
