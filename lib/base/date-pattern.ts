@@ -16,7 +16,7 @@ export interface DateStyle {
 
 const MONTHS = 'January February March April May June July August September October November December'.split(' ')
 const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ')
-const TOKEN = /'((?:[^']|'')*)'|([a-z])\2*|[^]/gi
+const TOKEN = /'((?:[^']|'')*)'|([A-Za-z])\2*|[^]/g
 const MAX_LENGTH = 200
 
 type Parts = Partial<Record<string, string>>

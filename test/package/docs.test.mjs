@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
+import { parse, stringify } from 'lossless-json'
 import t from 'tap'
 import { blocksOf, pages, root, textOf } from '../support/docs.mjs'
 
@@ -26,7 +27,7 @@ function curl(line, address, cwd) {
   return fetch(url, { method: valuesOf('-X')[0] ?? (body ? 'POST' : 'GET'), headers, body })
 }
 
-for (const page of ['README.md', 'docs/tutorial.md', 'docs/recipes.md', 'docs/zod.md']) {
+for (const page of ['README.md', 'docs/tutorial.md', 'docs/recipes.md', 'docs/zod.md', 'docs/numbers-and-dates.md', 'docs/from-spring.md']) {
   t.test(`the programs of ${page} give the replies that it shows`, async (t) => {
     // Inside the project, so that the package's own name resolves.
     mkdirSync(join(root, '.tap'), { recursive: true })
@@ -52,7 +53,7 @@ for (const page of ['README.md', 'docs/tutorial.md', 'docs/recipes.md', 'docs/zo
           address = String(await once(server.stdout, 'data', { signal: AbortSignal.timeout(90_000) })).trim()
         }
         const response = await curl(code, address, cwd)
-        t.equal(await response.text(), JSON.stringify(JSON.parse(blocks[index + 1].code)), code.trim())
+        t.equal(await response.text(), stringify(parse(blocks[index + 1].code)), code.trim())
       }
     }
     t.ok(address, 'a server ran')

@@ -8,7 +8,7 @@ const gives =
 
 export const fields = [
   {
-    name: 'serial',
+    name: 'snowflake',
     text: true,
     sources: ['json', 'form', 'multipart', 'query', 'headers', 'cookies', 'params'],
     schema: Long(constraints(Min('9007199254740993'))),
@@ -27,7 +27,7 @@ export const fields = [
     expect: gives({ '10.50': '10.50', 2.25: '2.25', 7: '7' })
   },
   {
-    name: 'day',
+    name: 'birthday',
     text: true,
     schema: { ...string, format: 'date', 'x-dateFormat': 'yyyy-dd-MM' },
     good: ['2020-03-04', '2020-31-01'],

@@ -85,8 +85,10 @@ export const fields = [
     name: 'tags',
     schema: list({ ...string, maxLength: 2 }, { uniqueItems: true }),
     good: [['a', 'b'], []],
-    bad: [['abc'], ['a', 'a']],
-    odd: ['a', [null], [1], [' a']]
+    bad: [['abc']],
+    odd: ['a', [null], [1], [' a'], ['a', 'a']],
+    // Spring's conversions drop a duplicate, and the others refuse it.
+    expect: ({ got }) => !Array.isArray(got) || new Set(got).size === got.length
   },
   {
     name: 'scores',
