@@ -1,5 +1,3 @@
-import { isLocalDateTime } from './dates.js'
-
 // Reads a date by a pattern of Java's `DateTimeFormatter` or `SimpleDateFormat`, and writes it as ISO 8601.
 
 export const PATTERN_FORMATS = ['date', 'date-time', 'date-time-local', 'time-local'] as const
@@ -73,7 +71,10 @@ function compile(pattern: string, isLegacy: boolean): (text: string) => Parts | 
   const regex = new RegExp(`^${sources.join('')}${isLegacy ? '' : '$'}`, isLegacy ? 'i' : '')
   return (text) => {
     const match = text.length <= MAX_LENGTH ? regex.exec(text) : null
-    return match ? Object.fromEntries(names.map((name, index) => [name, match[index + 1]])) : undefined
+    if (match === null) return undefined
+    const parts: Parts = {}
+    for (const [index, name] of names.entries()) parts[name] ??= match[index + 1]
+    return parts
   }
 }
 
@@ -165,10 +166,11 @@ export function dateReader(
     if (parts === undefined || local === undefined) return undefined
     const offset = format !== 'date-time' ? 0 : parts.offset === undefined ? offsetAt(local) : offsetOf(parts.offset)
     if (offset === undefined) return undefined
-    const whole = new Date(isLegacy ? local - offset * 60_000 : local).toJSON()
+    const whole = new Date(isLegacy ? local - offset * 60_000 : local).toISOString()
+    // Only the years 0 to 9999 have this length.
+    if (whole.length !== 24) return undefined
     const fraction = isLegacy ? whole.slice(20, 23) : (parts.S ?? '').slice(0, 9)
     const iso = whole.slice(0, 19) + (/[1-9]/.test(fraction) ? `.${fraction}` : '')
-    if (!isLocalDateTime(iso)) return undefined
     if (format === 'date-time') return iso + offsetText(isLegacy ? 0 : offset)
     return format === 'date' ? iso.slice(0, 10) : format === 'time-local' ? iso.slice(11) : iso
   }

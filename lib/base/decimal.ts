@@ -52,8 +52,12 @@ export type NumberKind = 'long' | 'integer' | 'decimal'
 /** For the characters of an exact number, and for its exponent. Arithmetic on more could stall the handler. */
 export const MAX_DIGITS = 1000
 
+const USUAL_INTEGER = /^(?:-?[1-9]\d{0,17}|0)$/
+const USUAL_DECIMAL = /^(?:-?[1-9]\d{0,99}|0)(?:\.\d{1,99})?$/
+
 /** Text as JSON would write the same digits, if it is a number of that kind and within the limits. */
 export function toExact(text: string, kind: NumberKind): string | undefined {
+  if (kind === 'decimal' ? USUAL_DECIMAL.test(text) : USUAL_INTEGER.test(text)) return text
   const match = text.length <= MAX_DIGITS && /^([+-]?)(?=\.?\d)(\d*)(\.\d*)?(e[+-]?\d+)?$/i.exec(text)
   if (!match) return undefined
   const [, sign, written, point, exponent] = match as (string | undefined)[]

@@ -127,11 +127,12 @@ export function fromSpringText(isBean: boolean): Conversion {
     const { type } = reading
     const other = fromText(fromScalar)(step).convert
     const separator = (shape.widest.find('x-separator') as string | undefined) ?? ','
+    // Where a query has both a bean and parameters, a `default` is a parameter's and an `x-initial` is a field's.
+    const isParameter = !isBean && (!settings.hasSpringKeys || shape.find('default') !== undefined)
     const refusesNull = isPrimitive(shape)
     const convert: Converter['convert'] = (given, binder, depth) => {
       // A method parameter that is empty gets its default, where a bean's property is set to null.
-      if (given === '' && !isBean && depth === 1 && step.default !== undefined && shape.find('default') !== undefined)
-        return undefined
+      if (given === '' && isParameter && depth === 1 && step.default !== undefined) return undefined
       const isText = typeof given === 'string' || (isList(given) && !given.some(isContainer))
       // The rest comes from JSON in a field or part.
       if (!isText && type !== undefined && given !== null && !isContainer(given))

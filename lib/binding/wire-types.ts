@@ -17,16 +17,16 @@ export function numberMismatch(kind: NumberKind): Converter['mismatch'] {
   return { attributes: { type: kind === 'decimal' ? 'number' : 'integer' } }
 }
 
-/** That an exponent may add to an integer. Otherwise a few bytes could take a thousand. */
-const MAX_ZEROS = 40
+/** An integer's exponent is below 100. Otherwise a few bytes could take a thousand. */
+const LARGE_EXPONENT = /e\+?0*[1-9]\d\d/i
 
 /** From a JSON number's digits. `1e3` and `1.0` are integers; `1.5` becomes one only if it `truncates`. */
 export function fromDigits(digits: string | undefined, kind: NumberKind, truncates: boolean): string | undefined {
-  const exact = digits && toExact(digits, 'decimal')
-  if (exact === undefined || kind === 'decimal') return exact
-  const number = parseDecimal(exact)!
-  if (-number.scale > MAX_ZEROS) return undefined
-  const [whole, isWhole] = wholePart(number)
+  if (digits === undefined) return undefined
+  if (kind === 'decimal' || !/[.e]/i.test(digits)) return toExact(digits, kind)
+  const exact = LARGE_EXPONENT.test(digits) ? undefined : toExact(digits, 'decimal')
+  if (exact === undefined) return undefined
+  const [whole, isWhole] = wholePart(parseDecimal(exact)!)
   return isWhole || truncates ? toExact(whole, kind) : undefined
 }
 

@@ -26,6 +26,8 @@ export interface ErrorStyle {
   readonly throwsSpringExceptions: boolean
   /** A body whose schema lists no content types must be JSON. */
   readonly takesOnlyJson: boolean
+  /** A route without a body schema takes an empty body of any content type. */
+  readonly ignoresEmptyBodies: boolean
   /** A size without an upper limit is worded with Java's highest integer. */
   readonly showsOpenBounds: boolean
 }
@@ -34,7 +36,12 @@ export function errorStyleOf({ format, like }: ErrorOptions): ErrorStyle {
   const [isFastify, isSpring] = [format === 'fastify', like !== undefined]
   return {
     ...{ usesAjvWords: isFastify, passesErrorsOn: isFastify },
-    ...{ throwsSpringExceptions: isSpring, takesOnlyJson: isSpring, showsOpenBounds: isSpring }
+    ...{
+      throwsSpringExceptions: isSpring,
+      takesOnlyJson: isSpring,
+      ignoresEmptyBodies: isSpring,
+      showsOpenBounds: isSpring
+    }
   }
 }
 

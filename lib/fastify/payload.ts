@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { PassThrough, type Readable } from 'node:stream'
-import type { FastifyRequest, preParsingHookHandler } from 'fastify'
+import type { FastifyRequest, preParsingHookHandler, preValidationHookHandler } from 'fastify'
 import { failure } from '../base/errors.js'
 import { type BodyNeeds, bodyNeedsOf, keepChunks } from './body-text.js'
 import { foreignCharset, FORM, mediaTypeOf, MERGE_PATCH, recode } from './charset.js'
@@ -51,6 +51,18 @@ export function payloadHook(route: Route): preParsingHookHandler {
       done(error, content)
     })
   }
+}
+
+/** For a route without a body. Some clients send `Content-Type: application/json` with every request. */
+export const emptyBodyHook: preParsingHookHandler = (request, _reply, _payload, done) => {
+  const contentType = request.headers['content-type']
+  if (contentType !== undefined && !hasContent(request)) skipParser(request, contentType)
+  done()
+}
+
+export const restoreContentTypeHook: preValidationHookHandler = (request, _reply, done) => {
+  if (stateOf(request)[kBodyNote] !== undefined) settleBody(request)
+  done()
 }
 
 /** Calls back with the stream to read, or with none if the body is empty. */

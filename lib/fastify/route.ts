@@ -7,7 +7,7 @@ import type { Hook } from '../engine/rule.js'
 import { closure } from '../schema/node.js'
 import { isOurCompiler, otherCompiler, routeCompiler } from './compilers.js'
 import { validationHook } from './hook.js'
-import { payloadHook } from './payload.js'
+import { emptyBodyHook, payloadHook, restoreContentTypeHook } from './payload.js'
 import type { Compiler, Route, RouteDeclaration, Scope } from './scope.js'
 import { takeReplies } from './serializer.js'
 
@@ -76,14 +76,20 @@ export function attach(route: Route): void {
   shareWithSerializer(route.scope, options.schema?.response)
   takeReplies(route)
   const validate = options.config?.validate
-  if (route.schemas.length === 0 && !validate && !validatesCookies(options, route.scope)) return
-  options.validatorCompiler ??= routeCompiler(route)
   // The arrays may be shared with other routes, so they are replaced and never changed.
   const append = (name: 'preParsing' | Hook, hook: unknown): void => {
     options[name] = [...toList<unknown>(options[name]), hook] as never
   }
   const own = isRecord(validate) ? validate : {}
-  if (options.schema?.body !== undefined || own.body) append('preParsing', payloadHook(route))
+  const hasBody = options.schema?.body !== undefined || own.body
+  const mayGetBody = toList(options.method).some((method) => method !== 'GET' && method !== 'HEAD')
+  if (!hasBody && mayGetBody && route.scope.registration.engine.style.ignoresEmptyBodies) {
+    append('preParsing', emptyBodyHook)
+    options.preValidation = [restoreContentTypeHook, ...toList<unknown>(options.preValidation)] as never
+  }
+  if (route.schemas.length === 0 && !validate && !validatesCookies(options, route.scope)) return
+  options.validatorCompiler ??= routeCompiler(route)
+  if (hasBody) append('preParsing', payloadHook(route))
   const hook = own.hook ?? route.scope.registration.engine.options.hook
   append(hook === 'preHandler' ? hook : 'preValidation', validationHook(route))
 }

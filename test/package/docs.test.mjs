@@ -27,7 +27,14 @@ function curl(line, address, cwd) {
   return fetch(url, { method: valuesOf('-X')[0] ?? (body ? 'POST' : 'GET'), headers, body })
 }
 
-for (const page of ['README.md', 'docs/tutorial.md', 'docs/recipes.md', 'docs/zod.md', 'docs/numbers-and-dates.md', 'docs/from-spring.md']) {
+for (const page of [
+  'README.md',
+  'docs/tutorial.md',
+  'docs/recipes.md',
+  'docs/zod.md',
+  'docs/numbers-and-dates.md',
+  'docs/from-spring.md'
+]) {
   t.test(`the programs of ${page} give the replies that it shows`, async (t) => {
     // Inside the project, so that the package's own name resolves.
     mkdirSync(join(root, '.tap'), { recursive: true })

@@ -205,6 +205,20 @@ t.test('a missing upload is a missing part, and a secret part stays hidden', asy
   ])
 })
 
+t.test('a route without a body takes an empty one, and an empty parameter gets its first value', async (t) => {
+  const app = await build(t, options)
+  const handler = async ({ headers, query }) => [headers['content-type'], query.page]
+  app.post('/bare', handler)
+  app.post(
+    '/paged',
+    { schema: { querystring: object({ page: { ...integer, 'x-javaType': 'int', 'x-initial': 3 } }) } },
+    handler
+  )
+  t.strictSame((await post(app, '/bare', '')).json(), ['application/json', null])
+  t.strictSame((await post(app, '/paged?page=', '')).json(), ['application/json', 3])
+  t.equal((await post(app, '/bare', '{')).statusCode, 400)
+})
+
 t.test('mistakes are reported at start-up', async (t) => {
   const route = (java) => (app) =>
     app.get('/:id', { schema: { params: object({ id: Long() }) }, config: { validate: { java } } }, ok)
