@@ -83,7 +83,7 @@ const CODES: Partial<Record<Problem['kind'], readonly string[]>> = {
   readOnly: ['Null'],
   refinement: []
 }
-const ABOUT_CONTENT = Object.values(CODES).flat()
+const ABOUT_CONTENT = [...Object.values(CODES).flat(), 'AnyOf', 'OneOf']
 
 /** The JSON Schema describes what is sent, and the library may have judged what a transform made of it. */
 function hasSameLimit(problem: Problem, { attributes, keywords, ajv }: Rejection): boolean {

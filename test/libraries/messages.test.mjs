@@ -110,6 +110,7 @@ t.test('the issues of each library get the same codes', async (t) => {
     ['Pattern', 'x', v.pipe(v.string(), v.regex(/a/)), type(/a/), z.string().regex(/a/i)],
     ['Enum', 'x', z3.literal('a'), v.literal('a'), type("'a'"), z3.enum(['a']), mini.enum(['a'])],
     ['Invalid', 'x', z3.string().refine(() => false), v.custom(() => false), type('string').narrow(() => false)],
+    ['typeMismatch', 'x', v.variant('a', [v.object({ a: v.literal(1) }), v.object({ a: v.literal(2) })])],
     ['NotEmpty', '', v.pipe(v.string(), v.nonEmpty())],
     ['UnknownProperty', { a: 1 }, z3.object({}).strict(), v.strictObject({}), mini.strictObject({})]
   ]
