@@ -8,7 +8,7 @@ import { probesOf } from './compare/probes.js'
 import { expectWritable, loadRecording, saveRecording } from './compare/recording.js'
 import { reportLines } from './compare/report.js'
 import { readService } from './model/read-service.js'
-import { count, print, printable, showProgress } from './terminal.js'
+import { count, print, printable, quote, showProgress } from './terminal.js'
 
 const help = `Usage: ${PROGRAM} compare <jar> --old <url> --new <url> [options]
        ${PROGRAM} compare <jar> --old <url> --save <file> [options]
@@ -134,7 +134,7 @@ async function run(args: string[]): Promise<number> {
     notes.push(`Saved ${count(exchanges.length, 'request')} to ${save}. It holds the old service's data.`)
   }
   if (next === undefined) {
-    const replay = `npx ${PROGRAM} compare --old ${save} --new http://127.0.0.1:3000${writes ? ' --writes' : ''}`
+    const replay = `npx ${PROGRAM} compare --old ${quote(save!)} --new http://127.0.0.1:3000${writes ? ' --writes' : ''}`
     print([...notes, `Next: ${replay}`].map(printable))
     return EXIT.ok
   }

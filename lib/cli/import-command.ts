@@ -3,7 +3,7 @@ import { InputError } from './classfile/input-error.js'
 import { type Command, EXIT, PROGRAM, readArguments } from './command.js'
 import { importService } from './import/import-service.js'
 import { readService } from './model/read-service.js'
-import { bold, count, print, printable, showProgress } from './terminal.js'
+import { bold, count, print, printable, quote, showProgress } from './terminal.js'
 
 const help = `Usage: ${PROGRAM} import <jar> --out <folder> [--force]
 
@@ -34,8 +34,8 @@ async function run(args: string[]): Promise<number> {
     'Next:',
     `  1. npm install ${packages.join(' ')}`,
     printable(`  2. Read ${join(out, 'TODO.md')}, which lists ${count(todos, 'thing')} to port by hand.`),
-    printable(`  3. npx tsx ${join(out, 'server.mts')}`),
-    printable(`  4. npx ${PROGRAM} compare ${file} --old http://127.0.0.1:8080 --new http://127.0.0.1:3000`)
+    printable(`  3. npx tsx ${quote(join(out, 'server.mts'))}`),
+    printable(`  4. npx ${PROGRAM} compare ${quote(file)} --old http://127.0.0.1:8080 --new http://127.0.0.1:3000`)
   ])
   return EXIT.ok
 }

@@ -7,6 +7,11 @@ export function printable(text: string): string {
   })
 }
 
+/** One word for a POSIX shell. */
+export function quote(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`
+}
+
 export function bold(text: string): string {
   return process.stdout.isTTY && process.stdout.hasColors() ? styleText('bold', text) : text
 }

@@ -76,6 +76,7 @@ t.test('everything else counts', async (t) => {
     ['order of data', [200, { list: [1, 2] }], [200, { list: [2, 1] }], body(200, 'list[]')],
     ['order of codes', [400, { e: [{ c: [1, 2] }] }], [400, { e: [{ c: [2, 1] }] }], body(400, 'e[].c[]')],
     ['an error twice', [400, { e: [1, 1] }], [400, { e: [1] }], body(400, 'e')],
+    ['look-alike', [200, { isLosslessNumber: true, n: 1 }], [200, { isLosslessNumber: true, n: 2 }], body(200, 'n')],
     ['plain text', [200, 'yes'], [200, 'no'], 'The body of a 200 differs'],
     ['deep', [200, deep(1)], [200, deep(2)], 'The body of a 200 differs'],
     ['status', [400], [422], 'The status 400 is now 422'],

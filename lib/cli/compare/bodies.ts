@@ -1,4 +1,4 @@
-import { isLosslessNumber, parse } from 'lossless-json'
+import { LosslessNumber, parse } from 'lossless-json'
 import { parseDecimal } from '../../base/decimal.js'
 import { isList, isRecord, read } from '../../base/values.js'
 import type { Reply } from './exchange.js'
@@ -58,7 +58,7 @@ function treeOf(reply: Reply, { ignored, areErrors }: BodyRules): Tree {
   const visit = (value: unknown, key: string, isInList: boolean, depth: number): Tree => {
     if (depth > MAX_DEPTH) throw new RangeError('too deep')
     const isTimestamp = TIMESTAMP_KEY.test(key)
-    if (isLosslessNumber(value)) {
+    if (value instanceof LosslessNumber) {
       const isTime = isTimestamp || [1, 1000].some((unit) => isNow(Number(value.value) * unit, CLOCK_DRIFT_MS))
       return isTime ? '(a time)' : canonicalNumber(value.value)
     }

@@ -1,8 +1,5 @@
+import { quote } from '../terminal.js'
 import type { HttpRequest } from './exchange.js'
-
-function quote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`
-}
 
 /** The shell variable that stands for the value of a `--header`. */
 export function variableOf(header: string): string {

@@ -85,19 +85,24 @@ export function* variantsOf(value: Value, place: Place): Generator<Variant, void
       }
       return
     case 'boolean':
-      return yield* [judged('true', true), judged('false', false), wrong('a word for a boolean', 'abc')]
+      yield* [judged('true', true), judged('false', false), wrong('a word for a boolean', 'abc')]
+      return
     case 'enum':
       yield judged('the last constant', constant(type.values.at(-1) ?? ''))
-      return yield* [wrong('an unknown constant', 'NO_SUCH_CONSTANT'), unsure('an empty text for an enum', '')]
+      yield* [wrong('an unknown constant', 'NO_SUCH_CONSTANT'), unsure('an empty text for an enum', '')]
+      return
     case 'temporal':
       for (const when of ['past', 'future'] as const) yield unsure(`a time in the ${when}`, temporalSample(type, when))
-      return yield* [wrong('a word for a time', 'abc'), unsure('an empty text for a time', '')]
+      yield* [wrong('a word for a time', 'abc'), unsure('an empty text for a time', '')]
+      return
     case 'uuid':
     case 'char':
     case 'bytes':
-      return yield unsure(`a wrong text for ${value.javaType}`, 'a!c')
+      yield unsure(`a wrong text for ${value.javaType}`, 'a!c')
+      return
     case 'file':
-      return yield unsure('an empty file', '')
+      yield unsure('an empty file', '')
+      return
     case 'list':
     case 'map':
       return yield* containerVariants(type, value, place, judged)
@@ -106,7 +111,7 @@ export function* variantsOf(value: Value, place: Place): Generator<Variant, void
       return yield* beanVariants(type.bean, inside)
     case 'any':
     case 'opaque':
-      return yield unsure(`a word for ${value.javaType}`, 'abc')
+      yield unsure(`a word for ${value.javaType}`, 'abc')
   }
 }
 

@@ -1,4 +1,4 @@
-import { isLosslessNumber } from 'lossless-json'
+import { LosslessNumber } from 'lossless-json'
 import { isRecord } from '../../base/values.js'
 import { contentOf } from './bodies.js'
 import { type Exchange, type Reply, VALID } from './exchange.js'
@@ -17,9 +17,10 @@ const CODE_KEY = /code|status|success|^ok$|error|title|type|exception|result/i
 /** What tells one kind of reply from another: its status, its keys, and values such as `"code": 1001`. */
 function outlineOf(reply: Reply): string {
   const content = contentOf(reply)
-  if (!isRecord(content) || isLosslessNumber(content)) return `${reply.status} ${content === '' ? '' : typeof content}`
+  if (!isRecord(content) || content instanceof LosslessNumber)
+    return `${reply.status} ${content === '' ? '' : typeof content}`
   const members = Object.entries(content).map(([key, value]) => {
-    const text = isLosslessNumber(value) || typeof value === 'boolean' ? value.toString() : value
+    const text = value instanceof LosslessNumber || typeof value === 'boolean' ? value.toString() : value
     return CODE_KEY.test(key) && typeof text === 'string' && /^[\w.-]+$/.test(text) ? `${key}=${text}` : key
   })
   return `${reply.status} ${members.sort().join()}`
