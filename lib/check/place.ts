@@ -15,6 +15,8 @@ export class Place {
   skipsMembers = false
   /** Its key may hold a secret. */
   hidesKey = false
+  /** For a copy that an error names from another root: its place in the source. */
+  original: Place | undefined = undefined
   readonly depth: number
 
   constructor(

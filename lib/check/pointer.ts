@@ -34,7 +34,7 @@ export function placeOfError(
 }
 
 export function pointerOf(place: Place): string {
-  return cut(place.path.map(({ name }) => `/${escapeToken(name)}`).join(''))
+  return cut((place.original ?? place).path.map(({ name }) => `/${escapeToken(name)}`).join(''))
 }
 
 /** A piece of a field's name as Spring writes it: `lines`, `[1]` or `.sku`. */

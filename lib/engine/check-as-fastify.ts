@@ -104,6 +104,11 @@ function compile(
   resolver: Resolver
 ): WholeSchema | undefined {
   const isNeeded = needsWholeSchema(node)
+  if (isNeeded && (needsBinder(node) || hasUnchecked(node))) {
+    const problem =
+      'a keyword such as "select" makes Ajv run the whole schema, which cannot read x-number, x-dateFormat, x-aliases, x-initial, x-pageable or x-valid; use if/then in its place'
+    throw new setup.InvalidSchema(where, problem)
+  }
   const isBeyondFastify =
     rule.trim ||
     rule.keywords === 'java' ||

@@ -96,6 +96,11 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
   for (const { groups } of selections) engine.groups.expectPlain(groups ?? [], where)
   if (node !== undefined) compile(engine, node, where)
   const constraints = rule.schema ? engine.constraints : undefined
+  if (library && skipsKeywords(engine, spec)) {
+    const problem =
+      'keywordGroups cannot switch off the checks of a Standard Schema. Give this route a schema without them'
+    engine.warn('FST_SPRING_WARN_NO_EFFECT', where, problem)
+  }
   const passes = engine.groups
     .stages(rule.groups, where)
     .map((stage) => new Pass(stage, shape, selections, constraints))
@@ -119,21 +124,24 @@ export function secretsOf({ isSecret }: Engine, source: Source, node: SchemaNode
   return source === 'cookies' ? 'all' : node && isSecret.isIn(node) ? 'some' : 'none'
 }
 
-function rewritesFor(engine: Engine, { source, rule, where }: SourceSpec, { blank }: Conversions): Rewrite[] {
+function skipsKeywords({ groups }: Engine, { rule, where }: SourceSpec): boolean {
+  const { keywordGroups } = rule
+  groups.expectPlain(keywordGroups, where)
+  return keywordGroups.length > 0 && !groups.stages(rule.groups, where).some((stage) => belongsTo(stage, keywordGroups))
+}
+
+function rewritesFor(engine: Engine, spec: SourceSpec, { blank }: Conversions): Rewrite[] {
+  const { source, rule, where } = spec
   const mayBeAbsent = ({ parts }: Shape): boolean => {
     const uses = parts.flatMap((part) => engine.constraints.of(part, where)).filter(({ type }) => type.rejectsNull)
     return !engine.groups
       .stages(rule.groups, where)
       .some((stage) => uses.some(({ groups }) => belongsTo(stage, groups)))
   }
-  engine.groups.expectPlain(rule.keywordGroups, where)
-  const skipsKeywords =
-    rule.keywordGroups.length > 0 &&
-    !engine.groups.stages(rule.groups, where).some((stage) => belongsTo(stage, rule.keywordGroups))
   const rewrites = [
     source === 'headers' && judgingAllHeaders,
     rule.keywords === 'java' && withJavaKeywords(engine.ajv),
-    skipsKeywords && withoutKeywords,
+    skipsKeywords(engine, spec) && withoutKeywords,
     withUnchecked,
     rule.readOnly === 'keep' ? keepingReadOnly : refusingReadOnly,
     rule.unknownProperties !== 'reject' && mergingClosedParts,

@@ -117,7 +117,8 @@ function withinMember(place: Place): Place {
   const isRoot = place.depth <= 1
   return Object.assign(new Place(isRoot ? undefined : withinMember(parent!), isRoot ? '' : key, value, shape), {
     narrowed,
-    hidesKey
+    hidesKey,
+    original: place
   })
 }
 

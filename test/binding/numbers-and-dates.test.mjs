@@ -2,6 +2,7 @@ import { json } from 'node:stream/consumers'
 import { Readable } from 'node:stream'
 import multipartPlugin from '@fastify/multipart'
 import { BigDecimal, constraints, Digits, Long, Max, Past, Patch } from 'fastify-spring-validation'
+import Fastify from 'fastify'
 import t from 'tap'
 import { bodyRoute, build, echo, faults, list, messages, object, post, queryRoute } from '../support/app.mjs'
 import { startupError, string, valueRoute, warningsDuring, warningsOf } from '../support/app.mjs'
@@ -214,6 +215,11 @@ t.test('mistakes are reported at start-up', async (t) => {
     [object({ a: { 'x-aliases': ['b'] }, b: string }), /property of its own/]
   ])
     t.match(await warningsOf({}, withBody(schema)), [message])
+  const app = Fastify({ ajv: { plugins: [(ajv) => ajv.addKeyword({ keyword: 'select', validate: () => true })] } })
+  await t.rejects(
+    warningsOf({ preset: 'fastify' }, withBody(object({ id: Long() }, [], { select: 1 })), app),
+    /cannot read x-number/
+  )
   const headers = object({ a: { 'x-aliases': ['b'] } })
   t.match(await warningsOf({}, (app) => app.get('/', { schema: { headers } }, echo)), [/not read for headers/])
 })

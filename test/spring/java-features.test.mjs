@@ -13,6 +13,7 @@ import {
   ValidationError
 } from 'fastify-spring-validation'
 import t from 'tap'
+import { z } from 'zod'
 import {
   bodyRoute,
   build,
@@ -179,7 +180,8 @@ t.test('a ConstraintViolationException is a 500 until a handler takes it, and it
     child.get('/advised', route(), ok)
   })
   const send = (url) => app.inject({ url, headers: { nick: 'PRIVATE', token: '1' } })
-  const { timestamp: _, ...body } = (await send('/')).json()
+  const { timestamp, ...body } = (await send('/')).json()
+  t.type(timestamp, 'string')
   t.strictSame(body, { status: 500, error: 'Internal Server Error', message: 'Internal Server Error', path: '/' })
   t.strictSame((await send('/advised')).json(), {
     isOurs: true,
@@ -219,6 +221,13 @@ t.test('a route without a body takes an empty one, and an empty parameter gets i
   t.equal((await post(app, '/bare', '{')).statusCode, 400)
 })
 
+t.test("a list's bean has Spring's field, and still the whole pointer", async (t) => {
+  const body = list(object({ name: string }, ['name'], { $id: 'User' }))
+  t.strictSame(faults(await (await bodyRoute(t, body, { options }))([{ name: 'a' }, {}])), ['name:NotNull'])
+  const send = await bodyRoute(t, body, { options: { ...options, errors: { format: 'problem' } } })
+  t.match((await send([{ name: 'a' }, {}])).json().errors, [{ pointer: '#/1/name' }])
+})
+
 t.test('mistakes are reported at start-up', async (t) => {
   const route = (java) => (app) =>
     app.get('/:id', { schema: { params: object({ id: Long() }) }, config: { validate: { java } } }, ok)
@@ -227,6 +236,10 @@ t.test('mistakes are reported at start-up', async (t) => {
     /no parameter "params.idd".*params.id/
   )
   t.match((await startupError(options, route({ validate: true }))).message, /unknown key "validate"/)
+  const draft = { groups: { Draft: {} }, defaults: { groups: ['Draft'], keywordGroups: ['Default'] } }
+  t.match(await warningsOf(draft, (app) => app.post('/', { schema: { body: z.object({}) } }, ok)), [
+    /keywordGroups cannot/
+  ])
   t.match(await warningsOf({}, route({ validated: true })), [/Set errors.like/])
   t.match(await warningsOf({}, (app) => void app.addExceptionHandler('Exception', ok)), [/Set errors.like/])
 })
