@@ -3,7 +3,7 @@ import type { Entry } from './zip.js'
 
 const CLASS_FOLDERS = ['BOOT-INF/classes/', 'WEB-INF/classes/']
 const LIBRARY = /^(?:BOOT-INF\/lib|WEB-INF\/lib(?:-provided)?)\/([^/]+\.jar)$/
-const CLASS = /^(?!META-INF\/)(?!(?:.*\/)?(?:module|package)-info\.class$).*\.class$/
+const CLASS = /^(?!META-INF\/)(?!(?:.*\/)?(?:module|package)-info\.class$).*\.class$/s
 
 /** The classes and other files of a service, as its class loader would find them. */
 export class ClassPath {

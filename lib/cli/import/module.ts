@@ -54,19 +54,21 @@ export class Module {
   }
 
   toString(): string {
-    const sources = [...this.imports.keys()].sort(byName)
-    const ordered = [
-      ...sources.filter((from) => !from.endsWith('.mts')),
-      ...sources.filter((from) => from.endsWith('.mts'))
-    ]
+    const rank = (from: string): string => `${Number(from.endsWith('.mts'))}${this.specifier(from)}`
+    const ordered = [...this.imports.keys()].sort((a, b) => byName(rank(a), rank(b)))
     const imports = ordered.flatMap((from) => this.importOf(from)).join('\n')
     return `${[imports, ...this.blocks].filter(Boolean).join('\n\n')}\n`
   }
 
+  private specifier(from: string): string {
+    if (!from.endsWith('.mts')) return from
+    const relative = posix.relative(`/${posix.dirname(this.path)}`, `/${from}`)
+    return relative.replace(/\.mts$/, '.mjs').replace(/^(?!\.)/, './')
+  }
+
   private importOf(from: string): string[] {
     const names = [...this.imports.get(from)!].sort(byName)
-    const relative = posix.relative(`/${posix.dirname(this.path)}`, `/${from}`).replace(/\.mts$/, '.mjs')
-    const source = quote(from.endsWith('.mts') ? relative.replace(/^(?!\.)/, './') : from)
+    const source = quote(this.specifier(from))
     const main = this.defaults.get(from)
     if (main !== undefined)
       return names.length > 0 ? printImport(`import ${main},`, names, source) : [`import ${main} from ${source}`]

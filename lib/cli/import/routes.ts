@@ -11,6 +11,7 @@ import { RuleWriter } from './rules.js'
 import { FORM, MULTIPART, SourceWriter } from './sources.js'
 import type { ValidatorStubs } from './stubs.js'
 import { atom, call, entriesOf, literal, object, objectOrNothing, type Statement } from './syntax.js'
+import { uncheckedOpaques } from './unchecked.js'
 
 /** What app.mts must set up for the routes. */
 export type Need = 'forms' | 'multipart' | 'cookies' | 'conditions'
@@ -87,6 +88,12 @@ export class RouteWriter {
       config: objectOrNothing({ validate }),
       attachValidation: keepsErrors && literal(true)
     })
+    const unread = uncheckedOpaques(route.parameters.map(({ value }) => value)).join('; ')
+    if (unread !== '') {
+      const comments = ['`NotPorted` does not run inside `Unchecked`. Remove this hook when those schemas are written.']
+      const value = call(output.helper(module, 'notPorted'), literal(unread))
+      options.push({ comments, method: 'async preHandler()', body: [{ lead: 'throw ', value }] })
+    }
     const handler = literal(`${simpleName(controller.javaName)}.${route.handler}`)
     const body: Statement[] = [
       { comments: output.commentsAt(site) },

@@ -42,13 +42,13 @@ const SCALARS: Partial<Record<Type['kind'], Scalar>> = {
   bigint: { builder: 'Type.String', keywords: { 'x-number': 'integer' }, assumed: 'java.math.BigInteger' }
 }
 
-export function scalarOf({ type, javaType }: Value): Required<Omit<Scalar, 'assumed'>> | undefined {
+export function scalarOf({ type, javaType, isOptional }: Value): Required<Omit<Scalar, 'assumed'>> | undefined {
   const scalar = type.kind === 'temporal' ? TEMPORALS[type.of] : SCALARS[type.kind]
   if (scalar === undefined) return undefined
   const keywords = {
     ...(type.kind === 'integer' && type.bits < 32 ? {} : scalar.keywords),
     ...(type.kind === 'temporal' && { 'x-dateFormat': type.pattern, 'x-timeZone': type.timezone }),
-    'x-javaType': javaType === scalar.assumed ? undefined : javaType
+    'x-javaType': javaType !== scalar.assumed ? javaType : isOptional ? 'java.util.Optional' : undefined
   }
   return { builder: scalar.builder, keywords }
 }

@@ -1,19 +1,11 @@
 import type { Bean, Property } from '../model/types.js'
-import { valuesIn } from '../model/usage.js'
+import { beansHeldBy } from '../model/usage.js'
 import { type Export, TYPEBOX } from './module.js'
 import type { Output } from './output.js'
 import { printStatement } from './print.js'
 import { zeroOf } from './scalars.js'
 import { array, call, type Entry, type Expression, literal, object } from './syntax.js'
 import { ValueWriter } from './value-writer.js'
-
-function beansIn({ properties, subtypes }: Bean): Bean[] {
-  const values = properties.flatMap(({ value }) => valuesIn(value))
-  return [
-    ...(subtypes?.options.map(({ bean }) => bean) ?? []),
-    ...values.flatMap(({ type }) => (type.kind === 'bean' ? type.bean : []))
-  ]
-}
 
 /** Each bean comes after those that it holds, except where they form a cycle. */
 function inImportOrder(beans: readonly Bean[]): Bean[] {
@@ -29,7 +21,7 @@ function inImportOrder(beans: readonly Bean[]): Bean[] {
       if (bean !== undefined) ordered.push(bean)
     } else if (!seen.has(child)) {
       seen.add(child)
-      path.push({ bean: child, next: beansIn(child).reverse() })
+      path.push({ bean: child, next: beansHeldBy(child).reverse() })
     }
   }
   return ordered
@@ -45,16 +37,15 @@ function declare(output: Output, { name, path }: Export, value: Expression, comm
 function writeProperty(property: Property, bean: Bean, writer: ValueWriter, output: Output): Entry {
   const { name, javaName, aliases, value, isWriteOnly } = property
   const initial = property.required || property.hasComputedInitial ? undefined : (property.initial ?? zeroOf(value))
-  const schema = writer.write(value, {
+  const own = {
     writeOnly: isWriteOnly && literal(true),
     'x-javaName': javaName !== name && literal(javaName),
     'x-aliases': aliases.length > 0 && literal(aliases),
     'x-initial': literal(initial)
-  })
-  const isPresent =
-    property.required ||
-    (value.isPrimitive && initial !== undefined) ||
-    output.alwaysRejectNull(value.constraints, bean.validatedWith)
+  }
+  const refusesNull = output.alwaysRejectNull(value.constraints, bean.validatedWith)
+  const schema = property.isNullable && !refusesNull ? writer.nullable(value, own) : writer.write(value, own)
+  const isPresent = property.required || (value.isPrimitive && initial !== undefined) || refusesNull
   const comments = output.commentsAt({ javaName: bean.javaName, member: javaName })
   return { comments, key: name, value: isPresent ? schema : writer.optional(schema) }
 }
@@ -93,8 +84,9 @@ function writeBean(bean: Bean, later: ReadonlySet<Bean>, output: Output): void {
     [...bean.properties.map((one) => writeProperty(one, bean, writer, output)), ...ignored],
     true
   )
-  const additionalProperties =
-    unknown === 'kept' ? call(module.typebox('Unknown')) : unknown === 'refused' && literal(false)
+  // The plugin removes other keys if their schema is empty.
+  const anything = (): Expression => call(module.typebox('Unknown'), literal({ description: 'Any other property' }))
+  const additionalProperties = unknown === 'kept' ? anything() : unknown === 'refused' && literal(false)
   const keywords = object({ ...identity, additionalProperties })
   const schema = writer.usesSelf
     ? call(

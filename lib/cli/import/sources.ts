@@ -1,4 +1,6 @@
+import { isList } from '../../base/values.js'
 import type { Part } from '../../engine/declaration.js'
+import { passes, type Sample } from '../compare/passes.js'
 import { notPorted } from '../model/constraints.js'
 import { code, type Site } from '../model/todos.js'
 import type { Json, Parameter, Value } from '../model/types.js'
@@ -34,6 +36,15 @@ function hasFile(value: Value, isInBean = false): boolean {
       ? !isInBean && type.bean.properties.some((one) => hasFile(one.value, true))
       : type.kind === 'file'
   )
+}
+
+/** Spring checks a default as if it were sent. The plugin does that for `x-initial`, and warns of a bad `default`. */
+function isSureToPass(given: Json, { type, constraints }: Value): boolean {
+  if (/temporal|uuid|char|opaque/.test(type.kind) || constraints.some(({ custom }) => custom)) return false
+  const sample = (typeof given === 'number' ? String(given) : given) as Sample
+  const items =
+    type.kind === 'list' && isList(given) ? given.every((item) => isSureToPass(item as Json, type.item)) : true
+  return items && passes(sample, constraints)
 }
 
 function partOf({ source, value }: Parameter, { route, methods }: Endpoint): Part {
@@ -145,9 +156,16 @@ export class SourceWriter {
     }
     if (source === 'path') {
       const variable = endpoint.url.variables.get(name)
-      return (
-        variable && { parameter: { ...parameter, value: this.inPath(value, variable.regexp) }, part, key: variable.key }
-      )
+      if (variable)
+        return {
+          parameter: { ...parameter, required: true, value: this.inPath(value, variable.regexp) },
+          part,
+          key: variable.key
+        }
+      // It is in another path of the method. Its constraints still make Spring validate the method as a whole.
+      return value.constraints.length > 0
+        ? { parameter: { ...parameter, required: false }, part, key: name }
+        : undefined
     }
     const isWhole = source === 'body' || fields !== undefined
     return {
@@ -207,19 +225,15 @@ export class SourceWriter {
     const { name, javaName, value, defaultText, required } = parameter
     const unset = value.javaType === 'boolean' && !required ? false : undefined
     const fallback: Json | undefined = defaultText === undefined ? unset : fromText(defaultText, value)
-    // Spring converts and checks a default as if it were sent. The plugin does that for `x-initial`.
-    const isPlain = valuesIn(value).every(
-      ({ constraints, type }) => constraints.length === 0 && !/temporal|uuid|char/.test(type.kind)
-    )
     const isShown = valuesIn(value).some(({ constraints }) => constraints.length > 0)
     const own: Options = {
       'x-header': part === 'headers' && literal(name),
       'x-javaName': isShown && javaName !== key && literal(javaName),
-      [isPlain ? 'default' : 'x-initial']: literal(fallback)
+      [fallback === undefined || isSureToPass(fallback, value) ? 'default' : 'x-initial']: literal(fallback)
     }
     const writer = this.writer(parameter)
     const schema = writer.write(value, own)
-    return [{ key, value: required || part === 'params' || fallback !== undefined ? schema : writer.optional(schema) }]
+    return [{ key, value: required || fallback !== undefined ? schema : writer.optional(schema) }]
   }
 
   /** The variables of the path that no parameter reads. */

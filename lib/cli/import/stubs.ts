@@ -52,16 +52,22 @@ export function writeConstraintStubs(output: Output): void {
     if (attributes) module.add([`interface ${attributes} {`, ...lines, '}'])
     const isGeneral = custom === NOT_PORTED
     const source = custom.validators.map(simpleName).join(', ')
-    const parameters = ['_value', ...(attributes ? [`${isGeneral ? '{ check }' : '_attributes'}: ${attributes}`] : [])]
-    const check = isGeneral ? atom('check') : literal(source || `@${custom.name}`)
+    const parameters = attributes ? '(value, attributes)' : '(value)'
     const definition = [
       ...entriesOf({ name: literal(custom.name), message: literal(custom.message) }),
-      stub(`isValid(${parameters.join(', ')})`, check, module, output)
+      isGeneral
+        ? stub('isValid(_value, { check })', atom('check'), module, output)
+        : stub('isValid()', literal(source || `@${custom.name}`), module, output, [
+            `Take ${parameters}, and return whether it is valid.`
+          ])
     ]
     const purpose = isGeneral
       ? 'Marks a check that was not translated. Replace each use, and then delete this.'
       : `Port ${[custom.javaName, ...custom.validators].map(code).join(' with ')} here.`
-    const value = call(module.use('defineConstraint', PLUGIN), object(definition))
+    const value = call(
+      module.use('defineConstraint', PLUGIN) + (attributes ? `<${attributes}>` : ''),
+      object(definition)
+    )
     module.add(docComment(purpose), printStatement({ lead: `export const ${name} = `, value }))
   }
 }
@@ -117,17 +123,21 @@ export class ValidatorStubs {
       `Port ${code(annotation)} on ${code(place)}${validators} here.`,
       { supports: this.schemaOf(bean), groups: literal(own) },
       `@${name} on ${place}`,
-      [`To refuse the value: ${hint}`]
+      hint
     )
   }
 
-  private write(wish: string, purpose: string, options: Options, check: string, comments?: string[]): Export {
+  private write(
+    wish: string,
+    purpose: string,
+    options: Options,
+    check: string,
+    hint = "errors.rejectValue('field', 'code')"
+  ): Export {
+    const comments = [`Take (target, errors). To refuse the target, call ${hint}.`]
     const { module, output } = this
     const name = output.names.take(wish, `${wish}Validator`)
-    const definition = [
-      ...entriesOf(options),
-      stub('validate(_target, _errors)', literal(check), module, output, comments)
-    ]
+    const definition = [...entriesOf(options), stub('validate()', literal(check), module, output, comments)]
     const value = call(module.use('defineValidator', PLUGIN), object(definition))
     module.add(docComment(purpose), printStatement({ lead: `export const ${name} = `, value }))
     return { name, path: module.path }

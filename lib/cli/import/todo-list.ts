@@ -7,6 +7,10 @@ const SECTIONS: Readonly<Record<TodoKind, readonly [title: string, introduction:
   security: ['Security', 'None of this was imported. Port it before you port a handler.'],
   constraint: ['Constraints', 'A constraint that was not translated throws, so a request that reaches it gets a 500.'],
   validator: ['Validators', 'Each stub in `validators.mts` throws until you port it.'],
+  later: [
+    'Checks after the controller',
+    'Java makes these checks while a handler runs. To keep one, call `app.validateValue` in the handler.'
+  ],
   deserializer: [
     'Deserializers and converters',
     "The service's own code reads these values, and that code was not read."

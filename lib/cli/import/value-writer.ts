@@ -1,11 +1,11 @@
 import { HIBERNATE } from '../../constraints/hibernate.js'
-import { NOT_PORTED, rejectsNull } from '../model/constraints.js'
+import { rejectsNull } from '../model/constraints.js'
 import type { Bean, Constraint, Type, Value } from '../model/types.js'
-import { valuesIn } from '../model/usage.js'
 import { type Module, PLUGIN } from './module.js'
 import type { Output } from './output.js'
 import { scalarOf } from './scalars.js'
 import { array, atom, call, entriesOf, type Entry, type Expression, literal, object, type Options } from './syntax.js'
+import { needsUnchecked } from './unchecked.js'
 
 /** The constraints whose only attribute can be given without its name. */
 const WITH_SHORT_FORM = /^(?:Decimal)?(?:Min|Max)$/
@@ -24,20 +24,6 @@ export interface Setting {
   readonly owner?: Bean
   /** The beans that cannot be imported, because they lead back to this one. */
   readonly later?: ReadonlySet<Bean>
-}
-
-/** Whether validating a bean could find anything. If not, it makes no difference that Java does not validate it. */
-function hasConstraints(root: Bean): boolean {
-  const beans = new Set([root])
-  for (const bean of beans) {
-    const values = bean.properties.flatMap(({ value }) => valuesIn(value))
-    const isReal = (value: Value): boolean =>
-      value.constraints.some(({ custom }) => custom !== NOT_PORTED || value.type.kind !== 'opaque')
-    if (bean.constraints.length > 0 || values.some(isReal)) return true
-    for (const { type, cascades } of values) if (type.kind === 'bean' && cascades) beans.add(type.bean)
-    for (const option of bean.subtypes?.options ?? []) beans.add(option.bean)
-  }
-  return false
 }
 
 /** Writes the schema of a field or parameter. */
@@ -107,9 +93,15 @@ export class ValueWriter {
     const reference = (own?: Expression): Expression =>
       call(module.typebox('Ref'), literal(output.bean(bean).name), own)
     const schema = isLater ? reference() : atom(isSelf ? 'Self' : module.useExport(output.bean(bean)))
-    if (!cascades && hasConstraints(bean)) return call(module.use('Unchecked', PLUGIN), schema, keywords)
+    if (needsUnchecked(bean, cascades)) return call(module.use('Unchecked', PLUGIN), schema, keywords)
     if (keywords === undefined) return schema
     return isLater ? reference(keywords) : call(output.helper(module, 'Valid'), schema, keywords)
+  }
+
+  /** A value that can be null, with its keywords where they see the null too. */
+  nullable(value: Value, own: Options = {}): Expression {
+    const branches = [this.write({ ...value, constraints: [] }), call(this.module.typebox('Null'))]
+    return call(this.module.typebox('Union'), array(branches), this.keywords(value, own))
   }
 
   private item(item: Value): Expression {
@@ -120,9 +112,8 @@ export class ValueWriter {
     if (!item.constraints.some(rejectsNull)) {
       return call(this.output.helper(this.module, 'Nullable'), this.write(item))
     }
-    // A constraint that refuses null in some groups must stand where it sees the null.
-    const branches = [this.write({ ...item, constraints: [] }), call(this.module.typebox('Null'))]
-    return call(this.module.typebox('Union'), array(branches), this.keywords(item, {}))
+    // Only some groups refuse the null.
+    return this.nullable(item)
   }
 
   /** A schema without an `$id` can simply be copied. */

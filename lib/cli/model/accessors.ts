@@ -57,7 +57,7 @@ function setterSuffix({ name, parameters }: Method): string | undefined {
 
 interface Conventions {
   /** Turns the `Name` of `getName` into a property's name. */
-  nameOf(suffix: string): string
+  nameOf(suffix: string, hasField: (name: string) => boolean): string
   /** A method with any name can be an accessor if it has certain annotations. */
   isMarked(method: Overrides): boolean
 }
@@ -66,18 +66,23 @@ interface Conventions {
 export function collectAccessors(type: JavaType, classes: Classes, conventions: Conventions): Map<string, Accessors> {
   const found = new Map<string, Accessors>()
   const at = (name: string): Accessors => cached(found, name, () => ({ name }))
+  const hasField = (name: string): boolean => found.get(name)?.field !== undefined
   for (const field of classes.fields(type)) at(field.name).field = field
   for (const method of classes.methods(type)) {
     const [own] = method
     const role = own.parameters.length === 0 ? 'getter' : 'setter'
     const suffix = getterSuffix(own) ?? setterSuffix(own)
-    const isComponent = own.owner.isRecord && role === 'getter' && found.get(own.name)?.field !== undefined
+    const isComponent = own.owner.isRecord && role === 'getter' && hasField(own.name)
     const isMarked = own.parameters.length < 2 && conventions.isMarked(method)
     if (suffix === undefined && !isComponent && !isMarked) continue
     // Kotlin gives `isOpen` the accessors `isOpen()` and `setOpen()`.
-    const isKotlinFlag = isKotlin(own.owner) && found.get(`is${suffix}`)?.field !== undefined
+    const isKotlinFlag = isKotlin(own.owner) && hasField(`is${suffix}`)
     const name =
-      isComponent || suffix === undefined ? own.name : isKotlinFlag ? `is${suffix}` : conventions.nameOf(suffix)
+      isComponent || suffix === undefined
+        ? own.name
+        : isKotlinFlag
+          ? `is${suffix}`
+          : conventions.nameOf(suffix, hasField)
     const accessors = at(name)
     // Among overloaded setters, the one for the field's type is the likeliest.
     const fitsField = role === 'setter' && own.parameters[0]!.type.name === accessors.field?.type.name

@@ -5,7 +5,7 @@ import { LIMITS } from '../classfile/limits.js'
 import { classType, type JavaType } from '../classfile/signatures.js'
 import { isKotlin, type Layout, type Slot } from './accessors.js'
 import { describeAnnotation, find, flagOf, JACKSON, textOf } from './annotations.js'
-import { keyOf, OBJECT, simpleName } from './classes.js'
+import { keyOf, OBJECT, packageOf, simpleName } from './classes.js'
 import type { ConstraintReader } from './constraints.js'
 import type { Context } from './context.js'
 import { formLayout } from './form-layout.js'
@@ -27,6 +27,11 @@ interface Variant {
   /** As a subtype: its tag. */
   readonly tag?: { readonly property: string; readonly names: readonly string[] }
 }
+
+const OTHER_FORMS = [
+  ['JsonIdentityInfo', 'Jackson takes an id in place of an object that came earlier. The schema takes only objects.'],
+  ['JsonFormat', 'Jackson can take it in another shape. The schema takes only objects.']
+] as const
 
 function nameOf({ kind, name, args }: JavaType): string {
   if (kind === 'array') return `${nameOf(args[0]!)}Array`
@@ -141,16 +146,18 @@ export class BeanReader {
     if (isKotlin(classes.find(type.name))) {
       const text =
         "Kotlin's metadata is not read. So it is not known whether a `var` outside the constructor, or an item of a list, may be `null`."
-      todos.add('kotlin', { javaName: type.name }, text)
+      todos.add('kotlin', { javaName: packageOf(type.name), member: simpleName(type.name) }, text)
     }
     if (binding === 'form') return
     const { annotations } = new JacksonClass(type, this.context)
     const isLenient =
       !settings.failsOnUnknown || flagOf(find(annotations, `${JACKSON}JsonIgnoreProperties`), 'ignoreUnknown')
     draft.unknown = layout.keepsUnknown ? 'kept' : isLenient ? 'ignored' : 'refused'
-    const odd = find(annotations, /\.jackson\.annotation\.Json(?:IdentityInfo|Format)$/)
-    if (odd)
-      todos.add('binding', { javaName: type.name }, `${code(describeAnnotation(odd))} on the class was not translated.`)
+    for (const [name, effect] of OTHER_FORMS) {
+      const annotation = find(annotations, JACKSON + name)
+      if (annotation)
+        todos.add('binding', { javaName: type.name }, `With ${code(describeAnnotation(annotation))}, ${effect}`)
+    }
   }
 
   /** `@JsonUnwrapped` puts the properties of a nested bean among those of its owner. */

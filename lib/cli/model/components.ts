@@ -44,7 +44,7 @@ export function findComponents(classPath: ClassPath, classes: Classes): Componen
   const roots = new Set<string>()
   const add = (root: string): void => {
     // A package such as `com` would take in every library.
-    if (!root.includes('.')) return
+    if (root.length <= 3) return
     for (const name of foreign) if (isIn(name, root) && !files.has(name)) files.set(name, classPath.find(name)!)
   }
   for (const file of files.values()) {

@@ -46,7 +46,7 @@ function canJudge({ types, temporal }: ConstraintType, type: Type): boolean {
 
 /** Asks the plugin's own definition, so that the generated app is sure to start. */
 function problemOf(known: ConstraintType, { name, attributes }: Constraint, type: Type): string | undefined {
-  if (!canJudge(known, type)) return 'the plugin cannot check it on this type'
+  if (!canJudge(known, type)) return 'the plugin cannot check it on this type, and Java may not either'
   try {
     const expected = known.attributes ?? {}
     const required = Object.keys(expected).filter((key) => !(key in (known.defaults ?? {})))
@@ -120,7 +120,7 @@ export class ConstraintReader {
     const constraint: Constraint = {
       name: simpleName(annotation.name),
       attributes: Object.fromEntries(set.map(([key, value]) => [key, toJson(value)])),
-      message: textsOf(annotation, 'message')[0],
+      message: unescaped(textsOf(annotation, 'message')[0]),
       groups: this.groupsOf(annotation)
     }
     const known = STANDARD.test(annotation.name) ? KNOWN.get(constraint.name) : undefined
@@ -200,9 +200,14 @@ export class ConstraintReader {
   }
 }
 
+/** Hibernate reads two backslashes as one, and the plugin does not. */
+function unescaped(message: string | undefined): string | undefined {
+  return message?.replace(/\\\\(?![{}$])/g, '\\')
+}
+
 function defaultMessage(file: ClassFile | undefined): string | undefined {
   const message = file?.methods.find(({ name }) => name === 'message')?.defaultValue
-  return typeof message === 'string' ? message : undefined
+  return typeof message === 'string' ? unescaped(message) : undefined
 }
 
 function defaultAttributes(file: ClassFile | undefined): Record<string, Json> {

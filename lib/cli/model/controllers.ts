@@ -142,7 +142,8 @@ export class ControllerReader {
 
   private reportGuards(annotations: readonly Annotation[], site: Site): void {
     for (const guard of annotations.filter(({ name }) => GUARD.test(name))) {
-      this.context.todos.add('security', site, `Port ${code(describeAnnotation(guard))} to an \`onRequest\` hook.`)
+      const target = guard.name.endsWith('.CrossOrigin') ? '`@fastify/cors`' : 'an `onRequest` hook'
+      this.context.todos.add('security', site, `Port ${code(describeAnnotation(guard))} to ${target}.`)
     }
   }
 }

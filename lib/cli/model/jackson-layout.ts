@@ -7,7 +7,7 @@ import { find, flagOf, inheritedAnnotations, JACKSON, textOf, textsOf, withMeta 
 import { type Overrides, type Resolved, simpleName } from './classes.js'
 import type { Context } from './context.js'
 import { LIST, MAP } from './java-types.js'
-import { decapitalize, lowerLeadingCapitals, namingStrategy, type NamingStrategy } from './naming.js'
+import { decapitalize, lowerLeadingCapitals, nameLikeField, namingStrategy, type NamingStrategy } from './naming.js'
 import { code } from './todos.js'
 
 type Annotated = Member | MethodParameter | Overrides | undefined
@@ -59,7 +59,7 @@ export class JacksonClass {
   layout(): Layout {
     const { classes, settings } = this.context
     const found = collectAccessors(this.type, classes, {
-      nameOf: settings.jackson === 2 ? lowerLeadingCapitals : decapitalize,
+      nameOf: settings.jackson === 2 ? lowerLeadingCapitals : nameLikeField,
       isMarked: (method) => this.isExplicit(method)
     })
     const hasBuilder = this.addBuilder(found)

@@ -8,6 +8,11 @@ export function lowerLeadingCapitals(name: string): string {
   return name.replace(/^\p{Lu}+/u, (capitals) => capitals.toLowerCase())
 }
 
+/** Jackson 3 goes by the field, so that Lombok's `getXRay` belongs to `xRay`. */
+export function nameLikeField(name: string, hasField: (name: string) => boolean): string {
+  return [decapitalize(name), name.charAt(0).toLowerCase() + name.slice(1), name].find(hasField) ?? decapitalize(name)
+}
+
 /** A run of capitals is one word, so `userID` gives `user_id`, and `theURLPath` gives `the_urlpath`. */
 function snakeCase(name: string): string {
   return name

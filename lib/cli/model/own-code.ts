@@ -34,6 +34,11 @@ const BY_TYPE: readonly Entry[] = [
     'An interceptor. If it checks or changes requests, port it to a hook.'
   ],
   [
+    /\.LocalValidatorFactoryBean$|^(?:javax|jakarta)\.validation\.Validator$/,
+    'setting',
+    'It sets up validation in code. For `failFast`, set `limits: { errors: 1 }` in `app.mts`.'
+  ],
+  [
     VALIDATOR,
     'validator',
     'Port this `Validator` with `defineValidator`. If an `@InitBinder` method adds it, `validators.mts` has its stub.'
@@ -68,11 +73,6 @@ const BY_TYPE: readonly Entry[] = [
   ],
   [ARGUMENT_RESOLVER, 'binding', 'Port this resolver with `defineArgument`.'],
   [/\.LocaleResolver$/, 'setting', 'It chooses the language. Port it to the `locale` option in `app.mts`.'],
-  [
-    /\.LocalValidatorFactoryBean$|^(?:javax|jakarta)\.validation\.Validator$/,
-    'setting',
-    'It sets up validation in code. For `failFast`, set `limits: { errors: 1 }` in `app.mts`.'
-  ],
   [
     /\.RouterFunction$|\.(?:ServletRegistrationBean|HttpServlet)$/,
     'route',

@@ -46,6 +46,7 @@ const BY_TYPE: ReadonlyMap<string, Source> = new Map([
 /** What Spring fills in from the server, and not from anything that a schema could describe. */
 const INJECTED = /^org\.springframework\.(?:security\..*|beans\.factory\.annotation\.Value)$/
 const ATTRIBUTES = /^org\.springframework\.web\.bind\.annotation\.(?:RequestAttribute|SessionAttribute|MatrixVariable)$/
+const OBJECT_SOURCES: readonly Source[] = ['body', 'model', 'part']
 const ERRORS = /^org\.springframework\.validation\.(?:Errors|BindingResult)$/
 const ANY: Value = { type: { kind: 'any' }, javaType: OBJECT, isPrimitive: false, constraints: [], cascades: false }
 
@@ -252,14 +253,14 @@ export class ParameterReader {
     const marker = annotations.find(({ name }) => simpleName(name).startsWith('Valid'))
     const content = unwrap(type)
     const isContainer = itemOf(content) !== undefined || MAP.test(content.name)
-    const checksBean =
-      settings.hasValidator && marker !== undefined && !isContainer && ['body', 'model', 'part'].includes(source)
+    const checksBean = settings.hasValidator && marker !== undefined && !isContainer && OBJECT_SOURCES.includes(source)
     const cascadesInMethod = checksMethod && find(own, VALID) !== undefined
 
     const isEntity = BY_TYPE.has(type.name)
     const value = this.values.read({
       ...{ type: isEntity ? content : type, annotations, site },
       binding: source === 'body' || source === 'part' ? 'json' : 'form',
+      isText: !OBJECT_SOURCES.includes(source),
       validation: checksMethod ? own : [],
       declared: checksMethod && !isEntity ? types : [],
       cascades: checksBean || cascadesInMethod

@@ -43,7 +43,7 @@ export class PropertyReader {
   }
 
   read(slot: Slot): Property {
-    const { classes } = this.context
+    const { classes, settings } = this.context
     const { accessors, name, aliases, annotations } = slot
     const field = backingField(accessors, this.layout.creator, classes)
     const [onField, onGetter] = [this.take(field), this.take(accessors.name)]
@@ -61,19 +61,24 @@ export class PropertyReader {
       cascades,
       site
     })
-    this.reportUntranslated(slot, site)
 
     const held = this.initials.of(slot, field)
     const initial = asJson(held, read, classes)
+    this.reportUntranslated(slot, site, initial !== null)
     const hasComputedInitial = initial === undefined
     const { parameter } = accessors
-    const isNonNull = parameter !== undefined && isKotlin(this.layout.creator?.owner) && isKotlinNonNull(parameter)
+    // A constructor gets null for what is missing. Spring's binder has no zero for it, and Jackson only if it is allowed to.
+    const isStrict =
+      read.isPrimitive && (this.binding === 'json' ? settings.failsOnNullForPrimitives : read.javaType !== 'boolean')
+    const refusesNull =
+      parameter !== undefined && (isStrict || (isKotlin(this.layout.creator?.owner) && isKotlinNonNull(parameter)))
     const constraints = hasComputedInitial ? this.besideComputed(read.constraints, site) : read.constraints
     return {
       ...{ name, javaName, aliases, hasComputedInitial },
       value: { ...read, constraints: constraints.map((one) => this.withDefaultGroups(one)) },
       initial: initial ?? undefined,
-      required: slot.required || (isNonNull && held === null),
+      required: slot.required || (refusesNull && held === null),
+      isNullable: slot.required && !refusesNull && !read.isPrimitive,
       isWriteOnly: textOf(find(annotations, `${JACKSON}JsonProperty`), 'access') === 'WRITE_ONLY'
     }
   }
@@ -122,10 +127,17 @@ export class PropertyReader {
     return kept
   }
 
-  private reportUntranslated({ annotations, accessors: { parameter, field } }: Slot, site: Site): void {
+  private reportUntranslated(
+    { annotations, accessors: { parameter, field } }: Slot,
+    site: Site,
+    hasInitial: boolean
+  ): void {
     const { todos } = this.context
     const setter = find(annotations, `${JACKSON}JsonSetter`)
-    const odd = find(annotations, UNTRANSLATED) ?? (textOf(setter, 'nulls', 'contentNulls') ? setter : undefined)
+    // To skip a null changes nothing where the field starts as null.
+    const nulls = textsOf(setter, 'nulls').filter((one) => one !== 'SKIP' || hasInitial)
+    const treatsNulls = [...nulls, ...textsOf(setter, 'contentNulls')].some((one) => one !== 'SET' && one !== 'DEFAULT')
+    const odd = find(annotations, UNTRANSLATED) ?? (treatsNulls ? setter : undefined)
     if (odd && this.binding === 'json')
       todos.add('binding', site, `${code(describeAnnotation(odd))} was not translated.`)
     const isIdle =

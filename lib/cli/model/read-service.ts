@@ -10,6 +10,7 @@ import { Configuration } from './configuration.js'
 import type { Context } from './context.js'
 import { ControllerReader } from './controllers.js'
 import { GroupReader } from './groups.js'
+import { reportLaterChecks } from './later-checks.js'
 import { reportOwnCode, STANDARD_ADVICE } from './own-code.js'
 import { bootVersion, readBindingSettings, readSettings, type Version } from './settings.js'
 import { Todos } from './todos.js'
@@ -79,11 +80,17 @@ function readFrom(classPath: ClassPath, path: string, onProgress: (step: string)
   const warnings = checkMessages(bundles, messages, context)
   const settings = readSettings(configuration, boot)
   reportOwnCode(classPath, context)
+  reportLaterChecks(context, values.constraints)
   const title = configuration.get('spring.application.name') ?? classPath.manifestValue('Implementation-Title')
   return {
     name: title ?? basename(resolve(path)).replace(/\.[jw]ar$/i, ''),
     boot: boot.major,
-    settings: { ...settings, basenames, problemDetails: settings.problemDetails || hasStandardAdvice(context) },
+    settings: {
+      ...settings,
+      basenames,
+      failsOnNullForPrimitives: context.settings.failsOnNullForPrimitives,
+      problemDetails: settings.problemDetails || hasStandardAdvice(context)
+    },
     ...{ controllers, beans, bundles, warnings },
     groups: context.groups.all,
     todos: todos.list()

@@ -13,6 +13,7 @@ export interface BindingSettings {
   readonly jackson: 2 | 3
   readonly naming: NamingStrategy | undefined
   readonly failsOnUnknown: boolean
+  readonly failsOnNullForPrimitives: boolean
   readonly unwrapsRoot: boolean
   readonly readsEnumsByToString: boolean
   /** `spring.jackson.visibility`, by `field`, `getter` or `setter`. */
@@ -63,7 +64,10 @@ function bytesOf(size: string): number | undefined {
   return Number(digits) < 0 ? Infinity : Number(digits) * 1024 ** (unit ? 'KMGT'.indexOf(unit.toUpperCase()) + 1 : 0)
 }
 
-export function readSettings(configuration: Configuration, boot: Version): Omit<Settings, 'basenames'> {
+export function readSettings(
+  configuration: Configuration,
+  boot: Version
+): Omit<Settings, 'basenames' | 'failsOnNullForPrimitives'> {
   const errors = boot.major >= 4 ? 'spring.web.error' : 'server.error'
   const includes = (what: string): boolean => {
     const value = configuration.get(`${errors}.include-${what}`)?.toLowerCase()
@@ -89,7 +93,6 @@ export function readSettings(configuration: Configuration, boot: Version): Omit<
     includesMessage: includes('message'),
     includesErrors: includes('binding-errors'),
     problemDetails: configuration.flag('spring.mvc.problemdetails.enabled') ?? false,
-    failsOnNullForPrimitives: configuration.flag(FEATURES.primitives) ?? hasJackson3Defaults(configuration, boot),
     ignoresTrailingSlash: boot.major < 3,
     locale: /^[a-z]{2,3}(?:-[a-z\d]{2,8}){0,3}$/i.test(locale ?? '') ? locale : undefined,
     hasFixedLocale: /^fixed$/i.test(
@@ -137,6 +140,7 @@ export function readBindingSettings(
     jackson: boot.major >= 4 ? 3 : 2,
     naming,
     failsOnUnknown: configuration.flag(FEATURES.unknown) ?? false,
+    failsOnNullForPrimitives: configuration.flag(FEATURES.primitives) ?? hasJackson3Defaults(configuration, boot),
     unwrapsRoot: configuration.flag(FEATURES.root) ?? false,
     readsEnumsByToString: enums ?? hasJackson3Defaults(configuration, boot),
     visibility: byKey(`${JACKSON}visibility.`, ['field', 'getter', 'setter']),

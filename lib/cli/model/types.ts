@@ -118,6 +118,8 @@ export interface Value {
   /** As Java writes the class, such as `java.lang.Long` or `int`. */
   readonly javaType: string
   readonly isPrimitive: boolean
+  /** Java has it in an `Optional`, which is then the type that errors name. */
+  readonly isOptional?: boolean
   readonly constraints: readonly Constraint[]
   /** The constraints inside it are checked: it has `@Valid`, or is an item of a list or map that has. */
   readonly cascades: boolean
@@ -212,6 +214,8 @@ export interface Property {
   readonly hasComputedInitial: boolean
   /** The body cannot be read without it: `@JsonProperty(required = true)` on a creator, or Kotlin's non-null type. */
   readonly required: boolean
+  /** It is required, but may be `null`. */
+  readonly isNullable?: boolean
   /** `@JsonProperty(access = WRITE_ONLY)`. */
   readonly isWriteOnly: boolean
 }
@@ -243,7 +247,16 @@ export interface Group {
 }
 
 export type TodoKind =
-  'constraint' | 'validator' | 'advice' | 'deserializer' | 'security' | 'binding' | 'route' | 'setting' | 'kotlin'
+  | 'constraint'
+  | 'validator'
+  | 'later'
+  | 'advice'
+  | 'deserializer'
+  | 'security'
+  | 'binding'
+  | 'route'
+  | 'setting'
+  | 'kotlin'
 
 /** Something that could not be translated. */
 export interface Todo {

@@ -10,36 +10,43 @@ export function valuesIn(value: Value): Value[] {
   return type.kind === 'list' ? [value, ...valuesIn(type.item)] : [value]
 }
 
-/** The beans that these values hold, at any depth, through the values that `follows` accepts. */
-function beansBelow(roots: readonly Value[], follows: (value: Value) => boolean): Set<Bean> {
-  const beans = new Set<Bean>()
-  const add = (outer: Value): void => {
-    for (const value of valuesIn(outer)) if (value.type.kind === 'bean' && follows(value)) beans.add(value.type.bean)
-  }
-  roots.forEach(add)
-  for (const bean of beans) {
-    for (const { value } of bean.properties) add(value)
-    for (const option of bean.subtypes?.options ?? []) beans.add(option.bean)
-  }
+function beansIn(values: readonly Value[], follows: (value: Value) => boolean): Bean[] {
+  return values
+    .flatMap(valuesIn)
+    .flatMap((value) => (value.type.kind === 'bean' && follows(value) ? value.type.bean : []))
+}
+
+/** Its subtypes, and the beans in those of its values that `follows` accepts. */
+export function beansHeldBy({ properties, subtypes }: Bean, follows: (value: Value) => boolean = () => true): Bean[] {
+  return [
+    ...(subtypes?.options.map(({ bean }) => bean) ?? []),
+    ...beansIn(
+      properties.map(({ value }) => value),
+      follows
+    )
+  ]
+}
+
+/** These beans and all that they hold, at any depth. */
+export function beansBelow(roots: readonly Bean[], follows?: (value: Value) => boolean): Set<Bean> {
+  const beans = new Set(roots)
+  for (const bean of beans) for (const held of beansHeldBy(bean, follows)) beans.add(held)
   return beans
 }
 
 /** Gives the beans that the routes use, and tells each which groups it is validated with. */
 export function settleBeans(controllers: readonly Controller[], todos: Todos): Bean[] {
   const parameters = controllers.flatMap(({ routes }) => routes.flatMap((route) => route.parameters))
+  const isValidated = ({ cascades }: Value): boolean => cascades
   const groupSets = new Map(parameters.map(({ groups }) => [groups.join(), groups]))
   for (const [key, groups] of groupSets) {
     const roots = parameters.filter((one) => one.groups.join() === key).map(({ value }) => value)
-    for (const bean of beansBelow(roots, ({ cascades }) => cascades) as Set<Draft>) {
+    for (const bean of beansBelow(beansIn(roots, isValidated), isValidated) as Set<Draft>) {
       bean.validatedWith = [...bean.validatedWith, groups]
     }
   }
-  const beans = [
-    ...beansBelow(
-      parameters.map(({ value }) => value),
-      () => true
-    )
-  ] as Draft[]
+  const values = parameters.map(({ value }) => value)
+  const beans = [...beansBelow(beansIn(values, () => true))] as Draft[]
   for (const bean of beans) {
     if (bean.validatedWith.length === 0) bean.constraints = []
     for (const { annotation, field, custom } of bean.constraints) {

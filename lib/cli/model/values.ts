@@ -27,6 +27,8 @@ export interface Place {
   /** Its type as each member that Bean Validation sees declares it, for the annotations on type arguments. */
   readonly declared: readonly JavaType[]
   readonly cascades: boolean
+  /** It comes as one text, so a bean here is made by a converter. */
+  readonly isText?: boolean
   readonly site: Site
 }
 
@@ -59,9 +61,14 @@ export class ValueReader {
       throw new InputError(`${site.javaName} has a list or map that is nested more than ${LIMITS.depth} deep`)
     if (WRAPPER.test(java.name)) {
       const content = inner(place, java.args[0], 0)
-      // An `Optional` is never null, so only the constraints of other wrappers reach the value.
-      const outer = java.name === 'java.util.Optional' ? [] : validation
-      return this.read({ ...content, validation: [...outer, ...content.validation] }, depth + 1)
+      // Hibernate does not unwrap an `Optional` for the constraints on it.
+      const isOptional = java.name === 'java.util.Optional'
+      if (isOptional && this.constraints.among(validation).length > 0) {
+        const text = 'Its constraints are on the `Optional` and not on the value in it. They were left out.'
+        this.context.todos.add('constraint', site, text)
+      }
+      const outer = isOptional ? [] : validation
+      return { ...this.read({ ...content, validation: [...outer, ...content.validation] }, depth + 1), isOptional }
     }
     const type = this.typeOf(place, depth)
     const constraints = this.constraints.read(validation, type, site)
@@ -122,7 +129,10 @@ export class ValueReader {
       const problem = isFramework(type.name) ? 'has no schema' : 'is not in the jar'
       return { kind: 'opaque', reason: `${type.name} ${problem}` }
     }
-    return has(file, 'enum') ? readEnum(file, binding, this.context) : this.beans.typeOf(type, place)
+    if (has(file, 'enum')) return readEnum(file, binding, this.context)
+    return place.isText
+      ? { kind: 'opaque', reason: `a converter makes the ${simpleName(type.name)}` }
+      : this.beans.typeOf(type, place)
   }
 
   /** `@JsonDeserialize(as = ...)` names the class to make for an interface. */
