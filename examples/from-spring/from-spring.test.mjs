@@ -1,31 +1,26 @@
+import { join } from 'node:path'
 import Fastify from 'fastify'
 import t from 'tap'
-import { post } from '../../test/support/app.mjs'
-import fromSpring from './app.mts'
+import { command, jar } from '../../test/support/command.mjs'
+import { imported, textsIn } from '../../test/support/imported.mjs'
+import api from './api/app.mts'
 
-// The expected errors are those that the same service gave on Spring Boot 4.2.
-const app = Fastify().register(fromSpring)
-const order = { customer: 'Ada', country: 'DE', quantity: 2 }
-const reply = async (body) => (await post(app, '/orders', body)).json()
-const errors = async (body) =>
-  (await reply(body)).errors.map(({ field, code, defaultMessage }) => `${field}:${code}:${defaultMessage}`).sort()
+// service.jar is built from java/, and replies.json was recorded from it on Spring Boot 4.2.
 
-t.strictSame(await reply({ ...order, quantity: '2', delivery: null, id: null, x: 1 }), { ...order, id: 1 })
-t.strictSame(
-  await errors({ id: 7, customer: ' ', country: 'xDEx', quantity: 0, delivery: '2001-01-01', coupon: 'EXPIRED' }),
-  [
-    'country:Pattern:must match "[A-Z]{2}"',
-    'coupon:coupon.expired:has expired',
-    'customer:NotBlank:tell us who you are',
-    'delivery:Future:must be a future date',
-    'id:Null:must be null',
-    'quantity:Min:must be greater than or equal to 1'
-  ]
-)
-t.strictSame(await errors({ country: 'DE', quantity: 1, coupon: '12345678901' }), [
-  'coupon:Length:length must be between 0 and 10',
-  'customer:NotBlank:tell us who you are'
-])
-t.strictSame(await reply({ ...order, quantity: 'many' }), { reason: 'unreadable' })
-t.strictSame(await reply('{"customer":'), { reason: 'unreadable' })
-t.strictSame(await reply({ ...order, quantity: 60 }), { reason: 'sold out' })
+t.test('api/ is what the command makes of service.jar', async (t) => {
+  t.strictSame(textsIn(join(import.meta.dirname, 'api')), (await imported(t, jar)).files)
+})
+
+t.test('it answers as the Spring service did, except where a constraint is left to port', async (t) => {
+  const app = Fastify().register(api)
+  t.teardown(() => app.close())
+  const url = await app.listen({ host: '127.0.0.1', port: 0 })
+  const replies = join(import.meta.dirname, 'replies.json')
+  const compare = (...args) => command('compare', '--old', replies, '--new', url, '--writes', ...args)
+
+  t.match(await compare('--skip', 'coupons'), { stdout: /Different verdicts: 0/ })
+  // Spring's `message` quotes its JSON parser. And a `Long` above 2^53 is shown as text here.
+  const bodies = await compare('--skip', 'GET', '--skip', 'coupons', '--ignore', 'message', '--ignore', 'rejectedValue')
+  t.equal(bodies.code, 0, bodies.stdout)
+  t.match(await compare('--only', 'coupons'), { code: 1, stdout: /CouponCode/ })
+})

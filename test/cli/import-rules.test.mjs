@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs'
+import t from 'tap'
+import { imported, rulesJar, started } from '../support/imported.mjs'
+import { outcome, requests } from './java/requests.mjs'
+
+// The jars are built from test/cli/java/, and the outcomes were recorded from each version of Spring Boot.
+
+/** Jackson cannot read these, so Spring's 400 has no list of errors. Ours has. docs/import.md says so. */
+const LISTED = [
+  '/jackson/created {}',
+  '/jackson/enums {"numbered":30}',
+  '/jackson/types {"bytes":"*"}',
+  '/jackson/types {"month":"2001-13"}',
+  '/jackson/types {"counts":{"x":1}}',
+  '/kotlin {}'
+]
+
+for (const major of [2, 3, 4]) {
+  t.test(`the import of a Spring Boot ${major} service answers as that service did`, async (t) => {
+    const recorded = JSON.parse(readFileSync(rulesJar(major).replace(/jar$/, 'json'), 'utf8'))
+    const app = await started(t, (await imported(t, rulesJar(major))).out)
+    t.equal(recorded.length, requests.length)
+    for (const [index, request] of requests.entries()) {
+      const { statusCode, body } = await app.inject(request)
+      const name = `${request.url.replace('/rules', '')} ${request.body ?? ''}`
+      const ours = LISTED.includes(name) ? [statusCode] : outcome(statusCode, body)
+      t.strictSame(ours, recorded[index], `${request.method} ${name}`)
+    }
+  })
+}

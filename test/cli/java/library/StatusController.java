@@ -1,0 +1,8 @@
+package library;
+
+import org.springframework.web.bind.annotation.*;
+
+@RestController
+public class StatusController {
+  @GetMapping("/status") String status() { return "[]"; }
+}
