@@ -37,7 +37,7 @@ export interface Comparison {
 
 type Finding = Omit<Cause, 'differences'> & { readonly mismatches?: readonly Mismatch[] }
 
-const ADVICE = 'If the old service has a @ControllerAdvice, port it. TODO.md lists it.'
+const ADVICE = 'Port the advice if TODO.md lists one, or see "Remaining differences" in docs/from-spring.md.'
 const OWN_CHECK = 'The check may be in the Java handler, in a JPA entity, or in a validator that TODO.md lists.'
 
 function verdictFinding({ old, new: next }: Pair, was: Verdict, is: Verdict, change: string): Finding {
