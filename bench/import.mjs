@@ -17,10 +17,11 @@ const root = join(import.meta.dirname, '..')
 /** The example's classes once for each package, and libraries with as many files as real ones of that size have. */
 function buildJar() {
   const shop = unpack(join(root, 'examples/from-spring/service.jar'))
+  const part = Object.fromEntries(Object.entries(shop).filter(([path]) => !path.includes('ShopApplication')))
   const files = { ...shop }
   for (let copy = 1; copy < COPIES; copy++) {
     const change = (text) => text.replaceAll('shop/', `shop/part${copy}/`).replace(/^\/orders$/, `/orders${copy}`)
-    Object.assign(files, renamed(shop, change))
+    Object.assign(files, renamed(part, change))
   }
   for (let library = 0; library < LIBRARIES; library++) {
     const classes = Array.from({ length: CLASSES_PER_LIBRARY }, (_, index) => [

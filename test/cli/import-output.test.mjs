@@ -96,6 +96,7 @@ t.test('a check that was not translated throws, and TODO.md lists it under its c
     ['fields', { pattern: 'x' }, '$Fields', '`pattern`: `@Pattern(regexp = "[a-z&&[^b]]")` was not translated'],
     ['fields', { code: 'x' }, '$Fields', '`code`: Its type is not known: `Code is read by its @JsonCreator`'],
     ['fields', { keys: { ab: 'x' } }, '$Fields', '`keys`: Constraints cannot check the keys'],
+    ['fields', { week: 'x' }, '$Fields', '`LocalDate has the pattern YYYY-ww`'],
     ['partly', { code: 'x' }, '$Partly', '`code`: Its type is not known'],
     ['whole', {}, '$Whole', 'Port `@Checked` (`Never`)'],
     ['computed', {}, '$Computed', '`matching`: Port `@AssertTrue(message = "do not match")`'],

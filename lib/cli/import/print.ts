@@ -8,6 +8,8 @@ export const PRETTIER_OPTIONS = { semi: false, singleQuote: true, printWidth: 12
 const WIDTH = PRETTIER_OPTIONS.printWidth
 const WIDE =
   /[\u1100-\u115f\u2e80-\u303e\u3041-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu
+/** At the start of a comment, these would tell a tool what to do. */
+const DIRECTIVE = /^(?:[@#]|prettier-|eslint|globals?$)/
 const COMBINING = /[\u0300-\u036f]/g
 
 function widthOf(text: string): number {
@@ -59,9 +61,7 @@ function flat(expression: Expression): string | undefined {
 function fill(words: readonly string[], start: string): string[] {
   const lines: string[] = []
   for (const word of words) {
-    // At the start of a comment, `@ts-ignore` and the like would be a directive.
-    const stays =
-      lines.length > 0 && (widthOf(`${lines.at(-1)} ${word}`) <= WIDTH || /^(?:@|prettier-|eslint)/.test(word))
+    const stays = lines.length > 0 && (widthOf(`${lines.at(-1)} ${word}`) <= WIDTH || DIRECTIVE.test(word))
     if (stays) lines[lines.length - 1] += ` ${word}`
     else lines.push(start + word)
   }
@@ -69,7 +69,8 @@ function fill(words: readonly string[], start: string): string[] {
 }
 
 function wordsOf(text: string): string[] {
-  return escapeInvisible(text).split(' ').filter(Boolean)
+  const words = escapeInvisible(text.replace(/\s+/g, ' ')).split(' ').filter(Boolean)
+  return DIRECTIVE.test(words[0] ?? '') ? ['Says:', ...words] : words
 }
 
 function comment(text: string, indent: string): string[] {
@@ -159,7 +160,13 @@ function broken(expression: Expression, indent: string, lead: string, tail: stri
 
 function print(expression: Expression, indent: string, lead: string, tail: string): string[] {
   const line = joinFlat([flat(expression)], indent + lead, tail)
-  return line !== undefined && widthOf(line) <= WIDTH ? [line] : broken(expression, indent, lead, tail)
+  if (line !== undefined && widthOf(line) <= WIDTH) return [line]
+  // If not even the start of a call fits after its name, all of it moves to the next line.
+  const isCramped =
+    expression.kind === 'call' && /[=:] $/.test(lead) && widthOf(`${indent}${lead}${expression.callee}(`) > WIDTH
+  return isCramped
+    ? [indent + lead.trimEnd(), ...print(expression, `${indent}  `, '', tail)]
+    : broken(expression, indent, lead, tail)
 }
 
 export function printStatement({ comments = [], lead = '', value }: Statement, indent = ''): string[] {

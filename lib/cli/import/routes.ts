@@ -1,3 +1,4 @@
+import { toList } from '../../base/values.js'
 import { PARTS } from '../../engine/declaration.js'
 import { simpleName } from '../model/classes.js'
 import { code } from '../model/todos.js'
@@ -94,14 +95,22 @@ export class RouteWriter {
       const value = call(output.helper(module, 'notPorted'), literal(unread))
       options.push({ comments, method: 'async preHandler()', body: [{ lead: 'throw ', value }] })
     }
+    const mayLackBody =
+      sources.in('body').length > 0 && sources.in('body').every(({ parameter }) => !parameter.required)
     const handler = literal(`${simpleName(controller.javaName)}.${route.handler}`)
     const body: Statement[] = [
       { comments: output.commentsAt(site) },
+      {
+        comments: mayLackBody ? ['`request.body` is `undefined` if none was sent, which its type does not show.'] : []
+      },
       { lead: keepsErrors ? 'if (request.validationError) throw request.validationError' : '' },
       { lead: 'return ', value: call(output.helper(module, 'notImplemented'), atom('request'), atom('reply'), handler) }
     ]
     return {
-      comments: [route.signature + (route.status === undefined ? '' : `, with status ${route.status}`)],
+      comments: [
+        ...toList(route.description),
+        route.signature + (route.status === undefined ? '' : `, with status ${route.status}`)
+      ],
       value: call('app.route', object([...options, { method: 'async handler(request, reply)', body }]))
     }
   }

@@ -1,3 +1,4 @@
+import { toList } from '../../base/values.js'
 import type { Bean, Property } from '../model/types.js'
 import { beansHeldBy } from '../model/usage.js'
 import { type Export, TYPEBOX } from './module.js'
@@ -46,7 +47,10 @@ function writeProperty(property: Property, bean: Bean, writer: ValueWriter, outp
   const refusesNull = output.alwaysRejectNull(value.constraints, bean.validatedWith)
   const schema = property.isNullable && !refusesNull ? writer.nullable(value, own) : writer.write(value, own)
   const isPresent = property.required || (value.isPrimitive && initial !== undefined) || refusesNull
-  const comments = output.commentsAt({ javaName: bean.javaName, member: javaName })
+  const comments = [
+    ...toList(property.description),
+    ...output.commentsAt({ javaName: bean.javaName, member: javaName })
+  ]
   return { comments, key: name, value: isPresent ? schema : writer.optional(schema) }
 }
 

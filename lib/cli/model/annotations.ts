@@ -58,6 +58,12 @@ export function find(annotations: readonly Annotation[], name: string | RegExp):
   return annotations.find((one) => (typeof name === 'string' ? one.name === name : name.test(one.name)))
 }
 
+/** What Swagger's annotations say that a property or a handler is for. */
+export function descriptionIn(annotations: readonly Annotation[]): string | undefined {
+  const swagger = find(annotations, /^io\.swagger\..*\.(?:Schema|Operation|ApiModelProperty|ApiOperation)$/)
+  return textOf(swagger, 'summary', 'description', 'title', 'value')
+}
+
 export function toJson(value: AnnotationValue): Json {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
   if (typeof value === 'number') return Number.isFinite(value) ? value : String(value)

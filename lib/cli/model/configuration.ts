@@ -15,7 +15,7 @@ interface Setting {
   readonly file: string
 }
 
-const SECRET = /password|passwd|secret|token|credential|key$/i
+const SECRET = /password|passwd|secret|credential|(?:token|key|pwd|pass)$/i
 const INNERMOST_PLACEHOLDER = /\$\{([^{}:]*)(?::([^{}]*))?\}/g
 const MAX_LENGTH = 10_000
 

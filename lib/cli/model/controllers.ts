@@ -1,7 +1,7 @@
 import type { Annotation } from '../classfile/annotations.js'
 import { type ClassFile, has } from '../classfile/class-file.js'
 import { CONTEXT, CONTROLLER, describeAnnotation, EXCHANGE, find, inheritedAnnotations } from './annotations.js'
-import { textOf, textsOf, VALIDATED, WEB, withMeta } from './annotations.js'
+import { descriptionIn, textOf, textsOf, VALIDATED, WEB, withMeta } from './annotations.js'
 import { type Binder, bindersOf, globalBinders } from './binders.js'
 import { describeType, type Overrides } from './classes.js'
 import type { Context } from './context.js'
@@ -112,6 +112,7 @@ export class ControllerReader {
     const route = {
       ...{ handler, signature: signatureOf(overrides), methods: named.length > 0 ? named : ANY_METHOD },
       ...this.parameters.read({ overrides, site, binders, validated: find(onClass, VALIDATED) }),
+      description: descriptionIn(annotations),
       consumes: mediaTypes('content-type', 'consumes', 'contentType'),
       produces: mediaTypes('accept', 'produces', 'accept'),
       conditions: {

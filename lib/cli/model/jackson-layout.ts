@@ -90,7 +90,8 @@ export class JacksonClass {
     const members = [...classes.methods(this.type), ...classes.fields(this.type)]
     return {
       creator,
-      slots: [...slots.values()],
+      // A property's own name wins over an alias.
+      slots: [...slots.values()].map((slot) => ({ ...slot, aliases: slot.aliases.filter((name) => !slots.has(name)) })),
       ignored: [...ignored].filter((name) => !slots.has(name)),
       keepsUnknown: members.some((member) => this.has(member, 'JsonAnySetter'))
     }

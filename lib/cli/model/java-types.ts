@@ -40,13 +40,9 @@ export const SCALARS: ReadonlyMap<string, Type> = new Map([
     'org.springframework.http.codec.multipart.FilePart'
   ),
   ...all({ kind: 'file' }, 'javax.servlet.http.Part', 'jakarta.servlet.http.Part'),
-  ...all(
-    { kind: 'temporal', of: 'Date' },
-    'java.util.Date',
-    'java.util.Calendar',
-    'java.sql.Timestamp',
-    'java.sql.Date'
-  ),
+  ...all({ kind: 'temporal', of: 'Date' }, 'java.util.Date', 'java.util.Calendar', 'java.sql.Timestamp'),
+  ...all({ kind: 'temporal', of: 'LocalDate' }, 'java.sql.Date'),
+  ...all({ kind: 'temporal', of: 'LocalTime' }, 'java.sql.Time'),
   ...JAVA_TIME.flatMap((of) => all({ kind: 'temporal', of }, `java.time.${of}`)),
   jdkEnum('java.time.DayOfWeek', 'MONDAY TUESDAY WEDNESDAY THURSDAY FRIDAY SATURDAY SUNDAY'),
   jdkEnum('java.time.Month', 'JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER'),

@@ -47,6 +47,7 @@ const BY_TYPE: ReadonlyMap<string, Source> = new Map([
 const INJECTED = /^org\.springframework\.(?:security\..*|beans\.factory\.annotation\.Value)$/
 const ATTRIBUTES = /^org\.springframework\.web\.bind\.annotation\.(?:RequestAttribute|SessionAttribute|MatrixVariable)$/
 const OBJECT_SOURCES: readonly Source[] = ['body', 'model', 'part']
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const ERRORS = /^org\.springframework\.validation\.(?:Errors|BindingResult)$/
 const ANY: Value = { type: { kind: 'any' }, javaType: OBJECT, isPrimitive: false, constraints: [], cascades: false }
 
@@ -181,10 +182,12 @@ export class ParameterReader {
     }
 
     const isObject = source === 'body' || source === 'model'
-    const given = textOf(binding, 'value', 'name')
+    const written = textOf(binding, 'value', 'name')
+    const filled = written && this.context.configuration.fill(written)
+    const given = source === 'header' && !HEADER_NAME.test(filled ?? '') ? undefined : filled || undefined
     const name = given ?? (isObject ? conventionalName(unwrap(type)) : javaName)
-    if (!isObject && (given ?? declared.javaName) === undefined) {
-      todos.add('route', site, `The class file has no name for a parameter. Rename ${code(name)} in the schema.`)
+    if (!isObject && given === undefined && (written !== undefined || declared.javaName === undefined)) {
+      todos.add('route', site, `The name of a parameter is not known. Rename ${code(name)} in the schema.`)
     }
     const { value, groups } = this.validated(declared, source, handler)
     const view = find(annotations, `${JACKSON}JsonView`)

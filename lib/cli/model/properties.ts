@@ -1,6 +1,6 @@
 import type { JavaType } from '../classfile/signatures.js'
 import { backingField, isKotlin, isKotlinNonNull, type Layout, type Slot } from './accessors.js'
-import { describeAnnotation, find, JACKSON, textOf, textsOf, VALID } from './annotations.js'
+import { describeAnnotation, descriptionIn, find, JACKSON, textOf, textsOf, VALID } from './annotations.js'
 import { type ConstraintReader, rejectsNull } from './constraints.js'
 import type { Context } from './context.js'
 import { DEFAULT, GROUP_SEQUENCE } from './groups.js'
@@ -76,6 +76,7 @@ export class PropertyReader {
     return {
       ...{ name, javaName, aliases, hasComputedInitial },
       value: { ...read, constraints: constraints.map((one) => this.withDefaultGroups(one)) },
+      description: descriptionIn(annotations),
       initial: initial ?? undefined,
       required: slot.required || (refusesNull && held === null),
       isNullable: slot.required && !refusesNull && !read.isPrimitive,

@@ -81,6 +81,12 @@ function readFrom(classPath: ClassPath, path: string, onProgress: (step: string)
   const settings = readSettings(configuration, boot)
   reportOwnCode(classPath, context)
   reportLaterChecks(context, values.constraints)
+  const problemDetails = settings.problemDetails || hasStandardAdvice(context)
+  if (problemDetails && boot.major >= 4) {
+    const text =
+      'Its problem details have no `type`, and ours have `about:blank`. To hide that from `compare`, pass `--ignore type`.'
+    todos.add('advice', { javaName: 'Spring Boot' }, text)
+  }
   const title = configuration.get('spring.application.name') ?? classPath.manifestValue('Implementation-Title')
   return {
     name: title ?? basename(resolve(path)).replace(/\.[jw]ar$/i, ''),
@@ -89,7 +95,7 @@ function readFrom(classPath: ClassPath, path: string, onProgress: (step: string)
       ...settings,
       basenames,
       failsOnNullForPrimitives: context.settings.failsOnNullForPrimitives,
-      problemDetails: settings.problemDetails || hasStandardAdvice(context)
+      problemDetails
     },
     ...{ controllers, beans, bundles, warnings },
     groups: context.groups.all,

@@ -48,10 +48,20 @@ export function isAtLeast({ major, minor }: Version, wantedMajor: number, wanted
   return major > wantedMajor || (major === wantedMajor && minor >= wantedMinor)
 }
 
-export function bootVersion(classPath: ClassPath): Version | undefined {
-  const library = classPath.libraries.find((name) => /^spring-boot-\d/.test(name))
-  const [, major, minor] = /(\d+)\.(\d+)/.exec(classPath.manifestValue('Spring-Boot-Version') ?? library ?? '') ?? []
+function parseVersion(text: string | undefined): Version | undefined {
+  const [, major, minor] = /(\d+)\.(\d+)/.exec(text ?? '') ?? []
   return major === undefined ? undefined : { major: Number(major), minor: Number(minor) }
+}
+
+/** For a war without Spring Boot, the version that comes with its Spring. */
+export function bootVersion(classPath: ClassPath): Version | undefined {
+  const library = (pattern: RegExp): string | undefined => classPath.libraries.find((name) => pattern.test(name))
+  const boot = parseVersion(classPath.manifestValue('Spring-Boot-Version') ?? library(/^spring-boot-\d/))
+  const spring = parseVersion(library(/^spring-web-\d/))
+  return (
+    boot ??
+    (spring && (spring.major < 6 ? { major: 2, minor: 7 } : { major: spring.major - 3, minor: spring.minor * 2 }))
+  )
 }
 
 function hasJackson3Defaults(configuration: Configuration, boot: Version): boolean {

@@ -1,3 +1,4 @@
+import { dateReader } from '../../base/date-pattern.js'
 import type { Annotation } from '../classfile/annotations.js'
 import { find, JACKSON, textOf } from './annotations.js'
 import type { BindingSettings } from './settings.js'
@@ -24,6 +25,16 @@ function textPattern(of: Temporal, annotations: readonly Annotation[], settings:
   return /^iso/i.test(configured ?? '') ? (of === 'Date' ? ISO_PATTERNS.DATE : undefined) : configured
 }
 
+/** Asks the plugin, so that the generated app is sure to start. */
+function isReadable(pattern: string, timezone: string | undefined, isLegacy: boolean): boolean {
+  try {
+    dateReader(pattern, 'date-time', timezone, { isLegacy })
+    return true
+  } catch {
+    return false
+  }
+}
+
 /** A date or time with the pattern that its annotations or the settings give it. */
 export function readTemporal(
   of: Temporal,
@@ -37,15 +48,9 @@ export function readTemporal(
       ? textPattern(of, annotations, settings)
       : (textOf(format, 'pattern') ?? (of === 'Date' ? settings.jsonDateFormat : undefined))
   if (pattern === undefined) return { kind: 'temporal', of }
-  const letters = pattern.replace(/'[^']*'/g, '')
-  if (!WITH_PATTERNS.test(of) || /[^yuMdHhkKmsSaEXxZ\W\d_]/.test(letters)) {
-    return { kind: 'opaque', reason: `${of} has the pattern ${pattern}` }
-  }
   const hasZone = binding === 'json' && !of.startsWith('Local')
-  return {
-    kind: 'temporal',
-    of,
-    pattern,
-    timezone: hasZone ? (textOf(format, 'timezone') ?? settings.jsonTimeZone) : undefined
-  }
+  const timezone = hasZone ? (textOf(format, 'timezone') ?? settings.jsonTimeZone) : undefined
+  if (WITH_PATTERNS.test(of) && isReadable(pattern, timezone, of === 'Date'))
+    return { kind: 'temporal', of, pattern, timezone }
+  return { kind: 'opaque', reason: `${of} has the pattern ${pattern}${timezone ? ` and the zone ${timezone}` : ''}` }
 }

@@ -62,6 +62,7 @@ export interface Route {
   readonly handler: string
   /** Such as `OwnerDto update(Long id, OwnerDto owner)`. */
   readonly signature: string
+  readonly description?: string
   readonly consumes: readonly string[]
   readonly produces: readonly string[]
   /** The mapping's `params` and `headers`, such as `mode=fast` or `!draft`. */
@@ -207,6 +208,7 @@ export interface Property {
   /** Its name in Java, which Spring's errors have. */
   readonly javaName: string
   readonly aliases: readonly string[]
+  readonly description?: string
   readonly value: Value
   /** The constant that its field starts with. A primitive without one starts with 0 or `false`. */
   readonly initial?: Json

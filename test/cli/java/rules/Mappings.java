@@ -67,7 +67,7 @@ public class Mappings {
   @GetMapping("/sources")
   String sources(
       @CookieValue("visits") int visits,
-      @RequestHeader("X-Tenant") String tenant,
+      @RequestHeader("${tenant.header:X-Tenant}") String tenant,
       @RequestParam(defaultValue = "<default>") String text,
       @RequestParam(defaultValue = "5") @Min(1) int size,
       @RequestParam Optional<Integer> page,

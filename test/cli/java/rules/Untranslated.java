@@ -34,6 +34,7 @@ public class Untranslated {
     @Checked(level = 2) public String custom;
     @Pattern(regexp = "[a-z&&[^b]]") public String pattern;
     public Code code;
+    @com.fasterxml.jackson.annotation.JsonFormat(pattern = "YYYY-ww") public java.time.LocalDate week;
     public Map<@Size(max = 1) String, String> keys;
     @NotNull public Instant created = Instant.now();
   }
