@@ -147,6 +147,11 @@ export class Sampler {
     return word(length)
   }
 
+  /** Eight digits that no other request has. */
+  newNumber(): Sample {
+    return number(10_000_000 + this.options.next())
+  }
+
   private tagOf(bean: Bean, subtype: Subtype | undefined): Members {
     return bean.subtypes && subtype ? { [bean.subtypes.property]: subtype.names[0] } : {}
   }

@@ -66,7 +66,7 @@ export function* variantsOf(value: Value, place: Place): Generator<Variant, void
         const misfit = misfits.find((text) => !passes(text, [constraint]))
         if (misfit !== undefined && !isSize(constraint)) yield judged(`a text that breaks @${constraint.name}`, misfit)
       }
-      if (isJson) yield* [wrong('an object for a text', {}), unsure('a number for a text', number(12345678))]
+      if (isJson) yield* [wrong('an object for a text', {}), unsure('a number for a text', sampler.newNumber())]
       return
     }
     case 'integer':
