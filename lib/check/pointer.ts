@@ -34,7 +34,12 @@ export function placeOfError(
 }
 
 export function pointerOf(place: Place): string {
-  return cut((place.original ?? place).path.map(({ name }) => `/${escapeToken(name)}`).join(''))
+  let pointer = ''
+  for (let at = place.original ?? place; at.parent !== undefined; at = at.parent) {
+    const { key, name } = at
+    pointer = `/${typeof key === 'string' && /[~/]/.test(name) ? escapeToken(name) : name}${pointer}`
+  }
+  return cut(pointer)
 }
 
 /** A piece of a field's name as Spring writes it: `lines`, `[1]` or `.sku`. */

@@ -1,5 +1,5 @@
 import type { Request } from '../base/context.js'
-import { failure } from '../base/errors.js'
+import { asServerError, failure } from '../base/errors.js'
 import type { BindingResult, RunState } from '../check/binding-result.js'
 import { type Report, report } from '../messages/report.js'
 import type { SecretTest } from '../schema/secrets.js'
@@ -8,8 +8,13 @@ import type { Engine } from './engine.js'
 /** Yields what it has to wait for. So one piece of code serves sync and async validators, and the first cost no promise. */
 export type Work<Result = void> = Generator<PromiseLike<unknown>, Result, unknown>
 
-/** Calls `onLeave` if the caller has left, or when they do. Returns a function that stops watching. */
-export type CallerWatch = (onLeave: () => void) => () => void
+export interface Caller {
+  readonly hasLeft: boolean
+  /** Calls `onLeave` when they leave. Returns a function that stops watching. */
+  watch(onLeave: () => void): () => void
+}
+
+const SETTLED = Promise.resolve()
 
 /** The validation of one request, or of one value outside a request. */
 export class Run implements RunState {
@@ -44,47 +49,69 @@ export class Run implements RunState {
     return (this.controller ??= new AbortController()).signal
   }
 
-  report(results: readonly BindingResult[] = this.results): Report {
+  /** Words the errors. `subject` is what the message says has failed, in place of the results' names. */
+  report(results: readonly BindingResult[] = this.results, subject?: string): Report {
     const { engine, request } = this
     const { locale } = engine.options
-    // A unit test's stand-in for a request has no `raw`.
-    const wanted = this.locale ?? (request?.raw && (locale ? locale(request) : request.raw.headers['accept-language']))
-    return report(results, engine.chooseLanguage(wanted), engine.limits.errors)
+    try {
+      // A unit test's stand-in for a request has no `raw`.
+      const wanted =
+        this.locale ?? (request?.raw && (locale ? locale(request) : request.raw.headers['accept-language']))
+      return report(results, engine.chooseLanguage(wanted), engine.limits.errors, subject)
+    } catch (error) {
+      // The app's `locale` function may throw.
+      throw asServerError(error)
+    }
   }
 
   /** Does the work and calls back once: before returning, unless the work has to wait. */
-  execute<Result>(work: Work<Result>, done: (error?: Error, result?: Result) => void, watch?: CallerWatch): void {
+  execute(work: Work, done: (error?: Error) => void, caller?: Caller): void {
+    let first: IteratorResult<PromiseLike<unknown>>
+    try {
+      first = work.next()
+    } catch (error) {
+      return done(error as Error)
+    }
+    if (first.done) done()
+    else this.wait(work, first.value, done, caller)
+  }
+
+  private wait(work: Work, first: PromiseLike<unknown>, done: (error?: Error) => void, caller?: Caller): void {
     let isOver = false
     let timer: NodeJS.Timeout | undefined
     let stopWatching: (() => void) | undefined
-    const end = (error?: Error, result?: Result): void => {
+    const end = (error?: Error): void => {
       isOver = true
       if (timer !== undefined) clearTimeout(timer)
       stopWatching?.()
-      done(error, result)
+      done(error)
     }
-    const abort = (reason: Error): void => {
-      ;(this.controller ??= new AbortController()).abort(reason)
-      end(reason)
-    }
-    const resume = (method: 'next' | 'throw', value?: unknown): void => {
+    const resume = (value: unknown, isRejected = false): void => {
       if (isOver) return
-      let next: IteratorResult<PromiseLike<unknown>, Result>
+      let next: IteratorResult<PromiseLike<unknown>>
       try {
-        next = work[method](value)
+        next = isRejected ? work.throw(value) : work.next(value)
       } catch (error) {
-        return end(error as Error)
+        return end((error as Error | undefined) || asServerError(error))
       }
-      if (next.done) return end(undefined, next.value)
-      Promise.resolve(next.value).then(
-        (result) => resume('next', result),
-        (error: unknown) => resume('throw', error)
-      )
-      if (timer !== undefined) return
+      if (next.done) end()
+      else Promise.resolve(next.value).then(resume, reject)
+    }
+    const reject = (error: unknown): void => resume(error, true)
+    const setLimits = (): void => {
+      if (isOver) return
+      const abort = (reason: Error): void => {
+        ;(this.controller ??= new AbortController()).abort(reason)
+        end(reason)
+      }
+      if (caller?.hasLeft) return abort(new failure.CallerLeft())
       const { validationMs } = this.engine.limits
       timer = setTimeout(() => abort(new failure.Timeout(validationMs)), validationMs)
-      stopWatching = watch?.(() => isOver || abort(new failure.CallerLeft()))
+      stopWatching = caller?.watch(() => isOver || abort(new failure.CallerLeft()))
     }
-    resume('next')
+    Promise.resolve(first).then(resume, reject)
+    if (caller?.hasLeft) return setLimits()
+    // Work that needs no I/O, such as a cache hit, has ended by then, and is spared the timer and the listener.
+    void SETTLED.then(() => process.nextTick(setLimits))
   }
 }

@@ -3,7 +3,7 @@ import { failure } from '../base/errors.js'
 import { a } from '../base/expect.js'
 import { deepCopy } from '../base/values.js'
 import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
-import { errorsOf, type Report } from '../messages/report.js'
+import { errorsOf } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { unwrapFluent } from '../schema/shared.js'
 import { type Registry, verifyFormats } from './registry.js'
@@ -55,10 +55,8 @@ export async function validateValue(
   const run = new Run(registry.engine, options.request as Request | undefined, options.locale)
   // Under Fastify's conversions Ajv works in place, and the value is the caller's own.
   const work = validate(run, [{ plan, value: plan.checker.changesInPlace ? deepCopy(data) : data, encoding: 'json' }])
-  const report = await new Promise<Report | undefined>((resolve, reject) =>
-    run.execute(work, (error, result) => (error ? reject(error) : resolve(result)))
-  )
-  return resultOf(run.results[0]!.value, report ? errorsOf(report) : [])
+  await new Promise<void>((resolve, reject) => run.execute(work, (error) => (error ? reject(error) : resolve())))
+  return resultOf(run.results[0]!.value, run.count > 0 ? errorsOf(run.report()) : [])
 }
 
 /** `valid` is not enumerable, so that code which compares or sends the whole result sees `value` and `errors` only. */
@@ -88,7 +86,7 @@ export function syncCheck(registry: Registry, schema: unknown, own: BodyRule, en
       Promise.resolve(step.value).catch(() => {})
       throw new failure.Misuse('validateInput cannot wait for this schema. Use app.validateValue')
     }
-    const report = step.value
+    const report = run.count > 0 ? run.report() : undefined
     check.errors = !report ? null : engine.style.usesAjvWords ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
     return report === undefined
   }

@@ -1,7 +1,6 @@
 import { asServerError, statusOf } from '../base/errors.js'
 import { isThenable } from '../base/values.js'
 import type { BindingResult } from '../check/binding-result.js'
-import type { Report } from '../messages/report.js'
 import { type Checked, checkValid, type Input } from './checker.js'
 import { decode } from './decode.js'
 import type { Run, Work } from './run.js'
@@ -15,14 +14,14 @@ export interface LateInput {
 }
 
 /**
- * The one way through the engine: bind and check each source, run the validators, and word the errors, if any.
+ * The one way through the engine: bind and check each source, and run the validators. The run then has the errors.
  * `onBound` gets each source's result before the next is read, before any validator runs, and again once it is decoded.
  */
 export function* validate(
   run: Run,
   sources: readonly (Input | LateInput)[],
   onBound?: (result: BindingResult, plan: SourcePlan) => void
-): Work<Report | undefined> {
+): Work {
   const checked: Checked[] = []
   for (const source of sources) {
     const input = 'resolve' in source ? yield* resolve(source, run) : source
@@ -34,18 +33,11 @@ export function* validate(
     onBound?.(one.result, one.plan)
   }
   for (const one of checked) if (hasValidators(one)) yield* runValidators(one, run)
-  if (run.count === 0) {
-    for (const { plan, result } of checked) {
-      if (!plan.rule.decode || !plan.rule.schema) continue
-      result.value = decode(result.root, result, plan.engine.judgeOf(result.value))
-      onBound?.(result, plan)
-    }
-  }
-  try {
-    return run.count > 0 ? run.report() : undefined
-  } catch (error) {
-    // The app's `locale` function may throw.
-    throw asServerError(error)
+  if (run.count > 0) return
+  for (const { plan, result } of checked) {
+    if (!plan.rule.decode || !plan.rule.schema) continue
+    result.value = decode(result.root, result, plan.engine.judgeOf(result.value))
+    onBound?.(result, plan)
   }
 }
 

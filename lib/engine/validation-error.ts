@@ -39,6 +39,10 @@ function detailsOf(errors: readonly AnyErrors[]): Details {
 // through `Object.create`.
 const kDetails = Symbol('details')
 
+function holding(details: Details): () => Details {
+  return () => details
+}
+
 /** `Error` without its constructor, as in Fastify's own errors: even an empty stack trace takes microseconds. */
 const Traceless = Object.assign(function () {}, { prototype: Error.prototype }) as unknown as new () => Error
 
@@ -65,21 +69,22 @@ export class ValidationError extends Traceless {
   constructor(errors: AnyErrors | readonly AnyErrors[]) {
     super()
     const given: unknown = errors
-    const details = typeof given === 'function' ? (given as () => Details)() : detailsOf(toList(errors))
+    // V8 puts a function that is written straight into a property among the old objects. It would keep the whole
+    // request alive until the next full collection.
+    this[kDetails] = typeof given === 'function' ? (given as () => Details) : holding(detailsOf(toList(errors)))
+    const details = this[kDetails]()
     const { report, run } = details
-    this[kDetails] = () => details
     this.statusCode = run.engine.errors.status ?? 400
     this.message = report.message
     this.validationContext = report.entries[0]?.result.source ?? 'body'
     if (run.engine.style.usesAjvWords && report.entries.length > 0) {
       const sources = (details.bySource = toFastifyErrors(report))
-      const texts = sources.flatMap(({ source, errors }) =>
-        errors.map((one) => `${source}${cut(one.instancePath)} ${one.message}`)
-      )
+      let message = ''
+      for (const { source, errors } of sources)
+        for (const one of errors) message += `${message && ', '}${source}${cut(one.instancePath)} ${one.message}`
       this.validationContext = sources[0]!.source
-      details.validation = sources.flatMap((one) => one.errors)
-      if (quotesValues(report)) this.setUnlogged(texts.join(', '))
-      else this.message = texts.join(', ')
+      if (quotesValues(report)) this.setUnlogged(message)
+      else this.message = message
     }
     this.stack = `ValidationError: ${this.logMessage}`
   }
@@ -106,7 +111,7 @@ export class ValidationError extends Traceless {
 
   /** @internal */
   static of(run: Run, report: Report): ValidationError {
-    return new ValidationError((() => ({ run, report })) as never)
+    return new ValidationError(holding({ run, report }) as never)
   }
 
   /** @internal */
@@ -134,7 +139,8 @@ export class ValidationError extends Traceless {
 
   /** As Fastify lists them. */
   get validation(): AjvError[] {
-    return (this[kDetails]().validation ??= toAjvErrors(this.report))
+    const details = this[kDetails]()
+    return (details.validation ??= details.bySource?.flatMap(({ errors }) => errors) ?? toAjvErrors(this.report))
   }
 }
 

@@ -3,7 +3,7 @@ import { asServerError } from '../base/errors.js'
 import type { Input } from '../engine/checker.js'
 import { PARTS } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
-import { type CallerWatch, Run } from '../engine/run.js'
+import { type Caller, Run } from '../engine/run.js'
 import { type LateInput, validate } from '../engine/validate.js'
 import { ValidationError } from '../engine/validation-error.js'
 import { springException } from '../formats/spring-boot.js'
@@ -59,13 +59,13 @@ function validateRest(
   })
   run.execute(
     work,
-    (thrown, report) => {
-      if (report === undefined) return done(thrown)
+    (thrown) => {
+      if (thrown || run.count === 0) return done(thrown)
       let error: Error
       try {
         error = plan.engine.style.throwsSpringExceptions
           ? likeSpringBoot(run, route, request)
-          : ValidationError.of(run, report)
+          : ValidationError.of(run, run.report())
         // As in Spring, a handler that takes the errors is still not called for a request that cannot be read.
         if (!(error instanceof ValidationError) || error.statusCode >= 500) return done(error)
         error = formatted(error, route)
@@ -76,7 +76,7 @@ function validateRest(
       request.validationError = error as FastifyRequest['validationError']
       done()
     },
-    watchCaller(reply)
+    new HttpCaller(reply.raw)
   )
 }
 
@@ -98,12 +98,17 @@ function inputsOf(
 }
 
 /** The request's own `close` comes as soon as its body is read; the response's comes when the caller leaves. */
-function watchCaller({ raw }: FastifyReply): CallerWatch {
-  return (onLeave) => {
+class HttpCaller implements Caller {
+  constructor(private readonly response: FastifyReply['raw'] & { stream?: { destroyed: boolean } }) {}
+
+  get hasLeft(): boolean {
     // An HTTP/2 response has no `destroyed` of its own.
-    if (raw.destroyed || (raw as { stream?: { destroyed: boolean } }).stream?.destroyed) onLeave()
-    else raw.on('close', onLeave)
-    return () => raw.off('close', onLeave)
+    return this.response.destroyed || this.response.stream?.destroyed === true
+  }
+
+  watch(onLeave: () => void): () => void {
+    this.response.on('close', onLeave)
+    return () => this.response.off('close', onLeave)
   }
 }
 

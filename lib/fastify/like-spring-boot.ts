@@ -2,8 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { failure } from '../base/errors.js'
 import { cut, isThenable } from '../base/values.js'
 import { Run } from '../engine/run.js'
-import { orderOf } from '../formats/spring-arguments.js'
-import { bindingException } from '../formats/spring-boot.js'
+import { exceptionBeforeBody } from '../formats/spring-boot.js'
 import { asSpringException, unreadable } from '../formats/spring-exceptions.js'
 import { mediaTypeOf } from './charset.js'
 import { hasContent } from './payload.js'
@@ -72,5 +71,5 @@ export function translateBodyError(error: Error, request: FastifyRequest): Error
     if (isThenable(checked)) Promise.resolve(checked).catch(() => {})
     else if (checked !== undefined) run.results.push(checked.result)
   }
-  return bindingException(run, route, true, orderOf(route.java, 'body')) ?? BODY_ERRORS[code]!(request, error)
+  return exceptionBeforeBody(run, route) ?? BODY_ERRORS[code]!(request, error)
 }

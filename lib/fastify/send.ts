@@ -123,14 +123,16 @@ function delegate(
   })
   // `reply.sent` stays false while an async onSend hook runs.
   let hasSent = false
-  const send = reply.send.bind(reply)
-  reply.send = (payload?: unknown) => {
-    hasSent = true
-    return send(payload)
+  const [send, redirect] = [reply.send.bind(reply), reply.redirect.bind(reply)]
+  const overrides: Pick<FastifyReply, 'send' | 'redirect'> = {
+    send(payload?: unknown) {
+      hasSent = true
+      return send(payload)
+    },
+    // Fastify's `redirect` would keep the error's status, which the reply starts with.
+    redirect: (url, code) => redirect(url, code ?? (reply.statusCode >= 400 ? 302 : undefined))
   }
-  // Fastify's `redirect` would keep the error's status, which the reply starts with.
-  const redirect = reply.redirect.bind(reply)
-  reply.redirect = (url, code) => redirect(url, code ?? (reply.statusCode >= 400 ? 302 : undefined))
+  Object.assign(reply, overrides)
   const log = (): void => {
     if (reply.statusCode >= 500) reply.log.error({ req: request, res: reply, err: error }, logMessageOf(error))
   }

@@ -19,7 +19,8 @@ function fastifyBody({ status, error: reason, message }: ErrorBody, error: Error
 
 /** Leaves out what `errors.include` does not list. */
 function toJson(body: object, { include }: ErrorOptions): string {
-  const excluded = ['message', 'errors'].filter((key) => include?.includes(key as 'errors') === false)
+  if (include === undefined) return JSON.stringify(body)
+  const excluded = ['message', 'errors'].filter((key) => !include.includes(key as 'errors'))
   return JSON.stringify({ ...body, ...Object.fromEntries(excluded.map((key) => [key, undefined])) })
 }
 

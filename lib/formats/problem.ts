@@ -25,12 +25,16 @@ function toUri(text: string): string {
   return text.replace(/%(?![\da-fA-F]{2})|[^\w!$%&'()*+,./:;=?@~-]/gu, escape)
 }
 
+function toFragment(pointer: string): string {
+  return `#${/^[\w/]*$/.test(pointer) ? pointer : toUri(pointer.replaceAll('%', '%25'))}`
+}
+
 export function problemErrors(error: Error): ProblemBody['errors'] {
   if (!(error instanceof ValidationError)) return undefined
   return error.report.entries.map(({ result: { source }, violation: { place, rejection }, text }) => ({
     source,
     // The fragment form (RFC 6901, section 6), as in the example of RFC 9457.
-    pointer: `#${toUri(pointerOf(place).replaceAll('%', '%25'))}`,
+    pointer: toFragment(pointerOf(place)),
     code: rejection.code,
     detail: text.message ?? rejection.code
   }))

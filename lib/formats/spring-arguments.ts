@@ -35,6 +35,7 @@ export function isListBody({ source, shape }: Source): boolean {
 
 /** What is not listed comes after what is, in the order of the sources. */
 export function orderOf({ parameters }: JavaMethodPlan, source: string, key?: string): number {
+  if (parameters.length === 0) return 0
   const own = parameters.filter((one) => one.source === source)
   const entry =
     own.find(({ keys, objectName }) => (key === undefined ? objectName : keys?.has(key))) ??
@@ -61,7 +62,7 @@ export function argumentsOf(
   java: JavaMethodPlan,
   isJsonBody: boolean
 ): JavaArgument[] {
-  const found = new Map<string, JavaArgument>()
+  const found: JavaArgument[] = []
   for (const result of results) {
     for (const violation of result.violations) {
       const [top] = violation.place.path
@@ -70,11 +71,12 @@ export function argumentsOf(
       const { keys, objectName } = java.parameters[order] ?? {}
       const kind = objectName ? 'bean' : kindOf(result, top, keys !== undefined, isJsonBody)
       const name = kind === 'bean' ? (objectName ?? result.objectName) : (key ?? '')
-      const create = (): JavaArgument => ({ kind, result, objectName: name, violations: [], order })
-      cached(found, `${result.source} ${kind} ${name}`, create).violations.push(violation)
+      const known = found.findLast((one) => one.result === result && one.kind === kind && one.objectName === name)
+      if (known) known.violations.push(violation)
+      else found.push({ kind, result, objectName: name, violations: [violation], order })
     }
   }
-  return [...found.values()].sort((one, other) => one.order - other.order)
+  return found.length > 1 ? found.sort((one, other) => one.order - other.order) : found
 }
 
 const CONSTRAINING = /^(?:min|max|exclusiveM|pattern$|x-constraints$)/
@@ -96,7 +98,13 @@ function hasAnnotation({ nonNull }: Shape): boolean {
  * A constraint on any parameter makes Spring validate the whole method at once, after it has bound every argument.
  * In a class with `@Validated` a proxy does that, and each bean is still validated as soon as it is bound.
  */
-export function validatesMethod({ declared, java }: RoutePlan): boolean {
+export function validatesMethod(route: RoutePlan): boolean {
+  return cached(validatedMethods, route, hasConstrainedParameter)
+}
+
+const validatedMethods = new WeakMap<RoutePlan, boolean>()
+
+function hasConstrainedParameter({ declared, java }: RoutePlan): boolean {
   const isParameter = (plan: Source, key: string): boolean => {
     const { keys, objectName } = java.parameters[orderOf(java, plan.source, key)] ?? {}
     return objectName === undefined && (isParameterList(plan) || (keys !== undefined && !isNamed(plan)))
@@ -129,6 +137,7 @@ export function resultOf(
   chosen: readonly Violation[],
   isMember = false
 ): BindingResult {
+  if (!isMember && objectName === result.objectName && chosen.length === result.violations.length) return result
   const { source, shape, value, run } = result
   const isSecret = isMember && chosen.some(({ place }) => result.visibleShape(place.path[0] ?? place) === undefined)
   const violations = isMember

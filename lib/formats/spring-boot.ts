@@ -12,7 +12,7 @@ import { javaTypeOf } from '../messages/codes.js'
 import { Echo } from '../messages/echo.js'
 import { errorsOf, type Report, type ReportedError } from '../messages/report.js'
 import { display } from '../messages/template.js'
-import { argumentsOf, isListBody, type JavaArgument, resultOf, validatesMethod } from './spring-arguments.js'
+import { argumentsOf, isListBody, type JavaArgument, orderOf, resultOf, validatesMethod } from './spring-arguments.js'
 import { asSpringException, type ThrownName, unreadable } from './spring-exceptions.js'
 
 // `errors.like: 'spring-boot'`. Spring resolves a handler's arguments one by one, and stops at the first that throws.
@@ -116,18 +116,19 @@ function isForMethod(route: RoutePlan): boolean {
   return route.java.isValidated || validatesMethod(route)
 }
 
-/** What Spring would throw while it binds the arguments, up to the one at `lastOrder`. */
-export function bindingException(
-  run: Run,
-  route: RoutePlan,
-  isJsonBody: boolean,
-  lastOrder = Infinity
-): Error | undefined {
-  for (const argument of argumentsOf(run.results, route.java, isJsonBody)) {
-    const error = argument.order <= lastOrder ? argumentError(argument, run, route, isJsonBody) : undefined
+function firstError(all: readonly JavaArgument[], run: Run, route: RoutePlan, isJsonBody: boolean): Error | undefined {
+  for (const argument of all) {
+    const error = argumentError(argument, run, route, isJsonBody)
     if (error !== undefined) return error
   }
   return undefined
+}
+
+/** What Spring would throw while it binds the arguments, before it reads a JSON body. */
+export function exceptionBeforeBody(run: Run, route: RoutePlan): Error | undefined {
+  const last = orderOf(route.java, 'body')
+  const earlier = argumentsOf(run.results, route.java, true).filter(({ order }) => order <= last)
+  return firstError(earlier, run, route, true)
 }
 
 function listName({ shape, objectName }: BindingResult): string {
@@ -176,15 +177,16 @@ function resultsOfMethod({ kind, result, objectName, violations }: JavaArgument)
 
 /** The exception that Spring would throw for a request that the engine has refused. */
 export function springException(run: Run, route: RoutePlan, isJsonBody: boolean, routeName: string): Error {
-  const early = bindingException(run, route, isJsonBody)
+  const all = argumentsOf(run.results, route.java, isJsonBody)
+  const early = firstError(all, run, route, isJsonBody)
   if (early !== undefined) return early
   const { name = routeName, isValidated } = route.java
-  const all = argumentsOf(run.results, route.java, isJsonBody)
   if (isValidated) return constraintViolation(run, all, name)
-  const report = run.report(all.flatMap(resultsOfMethod))
-  const message = report.message.replace(/objects?=.*(?=\. Error count)/s, () => `method='${name}'`)
+  const results: BindingResult[] = []
+  for (const argument of all) results.push(...resultsOfMethod(argument))
+  const report = run.report(results, `method='${name}'`)
   const problemDetail = 'Validation failure'
-  return asSpringException(ValidationError.of(run, { ...report, message }), 'HandlerMethodValidationException', {
+  return asSpringException(ValidationError.of(run, report), 'HandlerMethodValidationException', {
     problemDetail
   })
 }

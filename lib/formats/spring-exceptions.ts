@@ -82,8 +82,8 @@ export function asSpringException<Thrown extends Error>(
   springException: ThrownName,
   details: Omit<SpringException, keyof Error> & { problemDetail?: string } = {}
 ): Thrown {
-  const entries = Object.entries({ springException, ...details })
-  return Object.defineProperties(error, Object.fromEntries(entries.map(([key, value]) => [key, { value }])))
+  for (const key in details) Object.defineProperty(error, key, { value: details[key as keyof typeof details] })
+  return Object.defineProperty(error, 'springException', { value: springException })
 }
 
 export function unreadable(error: Error): Error {

@@ -109,7 +109,7 @@ function inReplyOrder(violations: readonly Violation[]): readonly Violation[] {
   return isOrdered ? violations : violations.toSorted((one, other) => one.origin - other.origin)
 }
 
-export function report(sources: readonly BindingResult[], language: Language, limit: number): Report {
+export function report(sources: readonly BindingResult[], language: Language, limit: number, subject?: string): Report {
   const entries: ReportedError[] = []
   const names: string[] = []
   let json = ''
@@ -134,7 +134,7 @@ export function report(sources: readonly BindingResult[], language: Language, li
   }
   if (names.length === 0) names.push(...sources.map(({ objectName }) => objectName))
   const count = entries.length < total ? `${entries.length} (more not shown)` : total
-  const objects = names.length === 1 ? `object='${names[0]}'` : `objects='${names.join("', '")}'`
+  const objects = subject ?? (names.length === 1 ? `object='${names[0]}'` : `objects='${names.join("', '")}'`)
   return {
     entries,
     json: `[${json}]`,
