@@ -5,12 +5,15 @@ import { ValidationError } from '../engine/validation-error.js'
 
 const MAX_MESSAGE = 4096
 
-let lastStamp = { time: NaN, text: '' }
+let lastStamp = { time: NaN, second: NaN, start: '', text: '' }
 
 /** Errors come in bursts, and formatting a date costs as much as wording one. */
 function stamp(now: Date): string {
   const time = now.getTime()
-  if (time !== lastStamp.time) lastStamp = { time, text: `${now.toISOString().slice(0, -1)}+00:00` }
+  if (time === lastStamp.time) return lastStamp.text
+  const second = Math.floor(time / 1000)
+  const start = second === lastStamp.second ? lastStamp.start : now.toISOString().slice(0, -4)
+  lastStamp = { time, second, start, text: `${start}${String(time - second * 1000).padStart(3, '0')}+00:00` }
   return lastStamp.text
 }
 

@@ -1,5 +1,6 @@
-import { type Fields, isList } from '../base/values.js'
+import { type Fields, isContainer, isList, typeOf } from '../base/values.js'
 import { closure, type SchemaNode } from './node.js'
+import { typesOf } from './types.js'
 import { UnionAnalysis } from './union.js'
 
 export interface Acceptor {
@@ -45,9 +46,12 @@ export function unevaluated(
 
 export function containsEnough(node: SchemaNode, items: readonly unknown[], judge: Acceptor, depth: number): boolean {
   const { node: wanted, min, max } = node.contains!
+  const types = typesOf(wanted)
   let count = 0
   for (const item of items) {
     if (count >= min && max === Infinity) return true
+    // Ajv is slow to say no. An upload is of no JSON type that its schema names.
+    if (!isContainer(item) && !types.has(typeOf(item) ?? 'number')) continue
     if (judge.accepts(wanted, item, depth + 1) && ++count > max) return false
   }
   return count >= min
