@@ -78,9 +78,10 @@ export function wholePart(number: Decimal): [digits: string, isWhole: boolean] {
 }
 
 export function isExactMultiple(one: Decimal, other: Decimal): boolean {
-  const scaled = ({ digits, scale }: Decimal): bigint =>
-    BigInt(digits) * 10n ** BigInt(Math.max(one.scale, other.scale) - scale)
-  return scaled(one) % scaled(other) === 0n
+  // The work must not grow with an exponent. More zeros than these change nothing, as n digits have under 4n factors.
+  const shift = Math.max(Math.min(other.scale - one.scale, 4 * other.digits.length), -one.digits.length)
+  const withZeros = (digits: string, count: number): bigint => BigInt(digits + '0'.repeat(Math.max(count, 0)))
+  return withZeros(one.digits, shift) % withZeros(other.digits, -shift) === 0n
 }
 
 /** Whether a double keeps the value of a number that is given as text. */

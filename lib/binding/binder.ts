@@ -264,7 +264,8 @@ export class Binder {
   /** Where no scalar is converted, one that a branch refuses rules the branch out before anything is copied for it. */
   private hasFittingScalars(step: BindingStep, object: Fields, depth: number): boolean {
     for (const { key, child } of membersOf(step).scalars) {
-      const value = read(object, key)
+      // `x-number` and `x-dateFormat` convert all the same.
+      const value = child.converter.keepsValid ? read(object, key) : undefined
       if (value !== undefined && !isContainer(value) && !this.judge.acceptsAll(child.shape, value, depth + 1))
         return false
     }

@@ -8,13 +8,22 @@ import { type SentDigits, TooDeep } from '../schema/judge.js'
 /** Without a match, every number is a plain integer. */
 const NOT_PLAIN = /\d[.eE]|-0/
 
-function parseWithDigits(json: string): unknown {
+/** In `tree`, each number is its index in `numbers`. */
+interface Parsed {
+  readonly tree: unknown
+  readonly numbers: readonly string[]
+}
+
+function parseWithDigits(json: string): Parsed {
+  const numbers: string[] = []
+  const parseNumber = (digits: string): number => numbers.push(digits) - 1
   try {
-    return parse(json.replace(/^\ufeff/, ''), null, { parseNumber: String, onDuplicateKey: ({ newValue }) => newValue })
+    const tree = parse(json.replace(/^\ufeff/, ''), null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue })
+    return { tree, numbers }
   } catch (error) {
     if (error instanceof RangeError) throw new TooDeep()
     // The app's own parser may take more than JSON.
-    return null
+    return { tree: undefined, numbers: [] }
   }
 }
 
@@ -22,18 +31,30 @@ function valueAt(root: unknown, path: Path): unknown {
   return path.reduce((value, key) => (isContainer(value) ? read(value as Fields, String(key)) : undefined), root)
 }
 
+/** None for a double that was written in several ways. */
+function digitsByValue(numbers: readonly string[]): Map<number, string | undefined> {
+  const byValue = new Map<number, string | undefined>()
+  for (const digits of numbers) {
+    const value = Number(digits)
+    byValue.set(value, byValue.has(value) && byValue.get(value) !== digits ? undefined : digits)
+  }
+  return byValue
+}
+
 /** Nothing is decoded or parsed until a number is asked for. */
 export function digitsIn(readText: () => string): SentDigits {
   let json: string | undefined
   let isPlain: boolean | undefined
-  let tree: unknown
+  let parsed: Parsed | undefined
+  let byValue: Map<number, string | undefined> | undefined
   return (path, number) => {
     json ??= readText()
     if (Number.isSafeInteger(number) && (isPlain ??= !NOT_PLAIN.test(json))) return String(number)
-    if (tree === undefined) tree = parseWithDigits(json)
-    const digits = valueAt(tree, path)
-    // A hook or the app's parser may have put another number there.
-    return typeof digits === 'string' && Number(digits) === number ? digits : undefined
+    const { tree, numbers } = (parsed ??= parseWithDigits(json))
+    const index = valueAt(tree, path)
+    if (typeof index === 'number' && Number(numbers[index]) === number) return numbers[index]
+    // A hook or the app's parser has moved it, or made it. A small integer is exact as it is.
+    return Number.isSafeInteger(number) ? undefined : (byValue ??= digitsByValue(numbers)).get(number)
   }
 }
 

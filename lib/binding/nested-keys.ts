@@ -3,6 +3,7 @@ import { copy, cut, emptyLike, type Fields, isList, put, read, toList } from '..
 import type { SchemaNode } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE } from '../schema/types.js'
+import { aliasesOf } from './wire-types.js'
 
 /** Spring's `autoGrowCollectionLimit`, less one. */
 const MAX_INDEX = 255
@@ -16,10 +17,15 @@ function nests({ types, properties }: SchemaNode): boolean {
   return types ? types.has('object') || types.has('array') : properties.size > 0
 }
 
+function declaredKey(shape: Shape, sent: string): string {
+  return aliasesOf(shape)?.get(sent) ?? sent
+}
+
 /** `a[0].b` gives `a`, `0` and `b`. None for a key that does not lead into a declared object or list. */
 function segmentsOf(key: string, shape: Shape, maxDepth: number, unquotes = false): string[] | undefined {
   const start = key.search(/[.[]/)
-  const root = start > 0 && !shape.properties.has(key) ? shape.properties.get(key.slice(0, start)) : undefined
+  if (start <= 0 || shape.properties.has(declaredKey(shape, key))) return undefined
+  const root = shape.properties.get(declaredKey(shape, key.slice(0, start)))
   if (!root?.widest.parts.some(nests)) return undefined
   const segments = [key.slice(0, start)]
   for (SEGMENT.lastIndex = start; SEGMENT.lastIndex < key.length;) {
@@ -99,7 +105,7 @@ export function expandKeys(declared: Shape, sent: Fields, maxDepth: number, hasS
         else set(parent, segment, present === undefined ? value : [...toList(present), ...toList(value)], key)
         break
       }
-      shape = shape.child(isList(parent) ? Number(segment) : segment).widest
+      shape = shape.child(isList(parent) ? Number(segment) : declaredKey(shape, segment)).widest
       const wantsList = /^\d*$/.test(next) && (next === '' || shape.parts.some((part) => part.types?.has('array')))
       // An object cannot stand where only a list is declared, so such a key is not one of ours.
       if (level === 0 && !wantsList && shape.types.has('array') && !shape.types.has('object')) return false

@@ -1,6 +1,6 @@
 import { dateReader, type DateFormat, type DateStyle } from '../base/date-pattern.js'
 import { type NumberKind, parseDecimal, toExact, wholePart } from '../base/decimal.js'
-import { isList } from '../base/values.js'
+import { cached, isList } from '../base/values.js'
 import { reaching } from '../schema/node.js'
 import type { Shape } from '../schema/shape.js'
 import { forEncoding, isLegacyDate } from '../schema/wire-keywords.js'
@@ -86,11 +86,19 @@ export function wireConverter({ shape: { nonNull: shape }, settings: { isText } 
   return pattern && patternedDate(pattern, isText)
 }
 
-export function aliasesOf({ properties }: Shape): Map<string, string> | undefined {
+const knownAliases = new WeakMap<Shape, ReadonlyMap<string, string>>()
+
+/** The declared key for each name in an `x-aliases`. */
+export function aliasesOf(shape: Shape): ReadonlyMap<string, string> | undefined {
+  const aliases = cached(knownAliases, shape, () => findAliases(shape))
+  return aliases.size > 0 ? aliases : undefined
+}
+
+function findAliases({ properties }: Shape): Map<string, string> {
   const aliases = new Map<string, string>()
   for (const [key, { nonNull }] of properties) {
     const names = nonNull.find('x-aliases')
     for (const name of isList(names) ? (names as string[]) : []) if (!properties.has(name)) aliases.set(name, key)
   }
-  return aliases.size > 0 ? aliases : undefined
+  return aliases
 }
