@@ -46,7 +46,10 @@ function offsetSource({ 0: letter, length: width }: string, isLegacy: boolean): 
 function fieldOf(token: string, next: string | undefined, isLegacy: boolean): [part: string, source: string] {
   const letter = token[0]!.replace('L', 'M').replace('u', isLegacy ? 'u' : 'y')
   if (isNumeric(token) && letter !== 'u')
-    return [letter === 'y' && token.length === 2 ? 'yy' : letter, digitsSource(token, isNumeric(next), isLegacy)]
+    return [
+      letter === 'y' && (token.length === 2 || (isLegacy && token === 'y')) ? 'yy' : letter,
+      digitsSource(token, isNumeric(next), isLegacy)
+    ]
   if (letter === 'M') return ['month', namesSource(MONTHS, token.length, isLegacy)]
   if (letter === 'E') return ['weekday', namesSource(WEEKDAYS, token.length, isLegacy)]
   if (letter === 'a') return ['a', 'AM|PM']
@@ -76,6 +79,18 @@ function compile(pattern: string, isLegacy: boolean): (text: string) => Parts | 
     for (const [index, name] of names.entries()) parts[name] ??= match[index + 1]
     return parts
   }
+}
+
+/** What suggests that a pattern has a wrong letter, so that it would give another date than the one that was sent. */
+export function problemOfPattern(pattern: string, format: DateFormat): string | undefined {
+  const letters = pattern.replace(/'[^']*'/g, '')
+  if (/[hK]/.test(letters) && !letters.includes('a')) return 'has a 12-hour clock without "a". "HH" has 24 hours'
+  if (/[HhkK]:M/.test(letters)) return 'has a month after the hour. "mm" is the minute'
+  const units = { year: /[yu]/, month: /[ML]/, day: /d/, hour: /[HhkK]/, minute: /m/, second: /s/, fraction: /S/ }
+  const needed = Object.entries(units).slice(format === 'time-local' ? 3 : 0)
+  const gap = needed.findIndex(([, unit]) => !unit.test(letters))
+  const hasGap = gap >= 0 && needed.slice(gap).some(([, unit]) => unit.test(letters))
+  return hasGap ? `has no ${needed[gap]![0]}. Compare it with "yyyy-MM-dd HH:mm:ss"` : undefined
 }
 
 /** In minutes, for `Z`, `+0530` or `GMT+8`. */

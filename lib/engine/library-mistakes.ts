@@ -14,6 +14,8 @@ function ignoredKeys({ rule }: Planned, library: Library, written: SchemaNode): 
       .map(([key]) => required.includes(key))
   )
   const problems = [
+    nodes.some(({ raw }) => raw['x-number'] ?? raw['x-dateFormat']) &&
+      '"x-number" and "x-dateFormat" refuse nothing here, as the library does the checking. Use a JSON Schema',
     isUnknown && rule.trim && 'trim has no effect, as the library gives no JSON Schema. Trim in the schema',
     isUnknown &&
       rule.unknownProperties !== 'reject' &&

@@ -8,6 +8,7 @@ import { hasUntaggedUnion, isPatch } from '../schema/patch.js'
 import { placeOf } from '../schema/resolver.js'
 import { Shape, soleBranch } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
+import { datePatternProblems } from '../schema/wire-keywords.js'
 import { hasDecoder } from './decode.js'
 import type { Engine } from './engine.js'
 import type { SourcePlan, SourceSpec } from './source-plan.js'
@@ -26,6 +27,9 @@ export function warnOfMistakes(plan: SourcePlan, root: SchemaNode, given: Source
   for (const node of closure([root].filter(isNew), (next) => next.subschemas.filter(isNew))) {
     seen.add(node)
     for (const problem of withoutEffect(engine, node)) warn('FST_SPRING_WARN_NO_EFFECT', node, problem)
+    // A ported pattern does what it did in Java, mistakes included.
+    for (const problem of datePatternProblems(node))
+      if (!plan.binding('json', true).settings.readsJavaTypes) warn('FST_SPRING_WARN_NO_EFFECT', node, problem)
     const texts = [
       node.raw.errorMessage,
       ...engine.constraints.of(node).map(({ rejection }) => rejection.message ?? rejection.template)

@@ -1,4 +1,4 @@
-import { isRecord, MAX_ECHO } from '../base/values.js'
+import { isList, isRecord, MAX_ECHO } from '../base/values.js'
 import { reaching, type SchemaNode } from './node.js'
 import { subschemasOf } from './resources.js'
 import type { Shape } from './shape.js'
@@ -52,7 +52,11 @@ export function secretTest(option: RedactOption = SECRET_NAMES): SecretTest {
       patterns.some((pattern) => start.search(pattern) !== -1)
     )
   }
-  const isSecretNode = (node: SchemaNode): boolean => isMarked(node) || isSecretName(node.raw['x-header'])
+  const isSecretNode = ({ raw }: SchemaNode): boolean =>
+    isMarked({ raw }) ||
+    isSecretName(raw['x-header']) ||
+    isSecretName(raw['x-javaName']) ||
+    (isList(raw['x-aliases']) && raw['x-aliases'].some(isSecretName))
   return Object.assign((key: unknown, shape: Shape) => isSecretName(key) || shape.widest.parts.some(isSecretNode), {
     isIn: reaching((node) => isSecretNode(node) || [...node.properties.keys(), ...node.required].some(isSecretName))
   })

@@ -1,4 +1,4 @@
-import { dateReader, type DateFormat, PATTERN_FORMATS } from '../base/date-pattern.js'
+import { dateReader, type DateFormat, PATTERN_FORMATS, problemOfPattern } from '../base/date-pattern.js'
 import { comparingWith, isExactMultiple, type NumberKind, parseDecimal, toExact } from '../base/decimal.js'
 import { messageOf, setup } from '../base/errors.js'
 import { isRecord } from '../base/values.js'
@@ -60,6 +60,14 @@ function expectDatePattern({ raw }: SchemaNode, where: string): void {
   } catch (cause) {
     throw new setup.InvalidSchema(where, `"x-dateFormat" or "x-timeZone" is not valid (${messageOf(cause)})`, { cause })
   }
+}
+
+export function datePatternProblems({ raw }: SchemaNode): string[] {
+  const patterns = new Set([false, true].flatMap((isText) => forEncoding(raw['x-dateFormat'], isText) ?? []))
+  return [...patterns].flatMap((pattern) => {
+    const problem = problemOfPattern(pattern, raw.format as DateFormat)
+    return problem === undefined ? [] : `the date pattern "${pattern}" ${problem}`
+  })
 }
 
 export function readWireKeywords(node: SchemaNode, where: string): void {

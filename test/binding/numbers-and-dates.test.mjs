@@ -2,8 +2,10 @@ import { json } from 'node:stream/consumers'
 import { Readable } from 'node:stream'
 import multipartPlugin from '@fastify/multipart'
 import { BigDecimal, constraints, Digits, Long, Max, Past, Patch } from 'fastify-spring-validation'
+import { UniqueElements } from 'fastify-spring-validation/hibernate'
 import Fastify from 'fastify'
 import t from 'tap'
+import { z } from 'zod'
 import { bodyRoute, build, echo, faults, list, messages, object, post, queryRoute } from '../support/app.mjs'
 import { startupError, string, valueRoute, warningsDuring, warningsOf } from '../support/app.mjs'
 import { multipart } from '../support/form.mjs'
@@ -222,4 +224,92 @@ t.test('mistakes are reported at start-up', async (t) => {
   )
   const headers = object({ a: { 'x-aliases': ['b'] } })
   t.match(await warningsOf({}, (app) => app.get('/', { schema: { headers } }, echo)), [/not read for headers/])
+})
+
+t.test('a union without a tag converts the numbers and dates of its branches', async (t) => {
+  const branch = (key, schema) => ({ ...object({ [key]: schema }), required: [key] })
+  const send = await bodyRoute(t, { anyOf: [branch('id', Long()), branch('day', dated('date', 'dd/MM/yyyy'))] })
+  t.strictSame(bodyOf(await send('{"id":9007199254740993}')), { id: '9007199254740993' })
+  t.strictSame(bodyOf(await send({ day: '31/01/2020' })), { day: '2020-01-31' })
+  for (const bad of [{ id: 'x' }, { day: '2020-01-31' }]) t.equal((await send(bad)).statusCode, 400)
+})
+
+t.test('digits are found after a hook has moved a number, and text is never taken for them', async (t) => {
+  const app = await build(t)
+  app.addHook('preValidation', async (request) => {
+    request.body = { ...request.body.data, count: Number(request.body.count) }
+  })
+  withBody(object({ id: Long(), sum: BigDecimal(), count: Long() }))(app)
+  const send = (body) => post(app, '/', body)
+  const moved = await send('{"data":{"id":9007199254740993,"sum":1234567890123.456789},"count":"0x10"}')
+  t.strictSame(bodyOf(moved), { id: '9007199254740993', sum: '1234567890123.456789', count: '16' })
+  const unclear = await send('{"data":{"id":9007199254740993},"other":9007199254740992,"count":1}')
+  t.equal(unclear.statusCode, 400)
+})
+
+t.test('multipleOf is exact at any exponent', async (t) => {
+  for (const [multipleOf, good, bad] of [
+    [0.01, ['1e1000', '0e-1000', '1000e-5'], ['1e-1000', '100e-5']],
+    [8192, ['1e13', '1e1000'], ['1e12']],
+    [3, ['3e1000', '0.0'], ['1e1000', '3e-1']]
+  ]) {
+    const send = await bodyRoute(t, object({ n: BigDecimal({ multipleOf }) }))
+    for (const n of [...good, ...bad]) t.equal((await send(`{"n":${n}}`)).statusCode, good.includes(n) ? 200 : 400, n)
+  }
+})
+
+t.test('a value is secret if its Java name or an alias is', async (t) => {
+  const short = { ...string, minLength: 20 }
+  const send = await bodyRoute(
+    t,
+    object({ a: { ...short, 'x-javaName': 'password' }, b: { ...short, 'x-aliases': ['secret'] } })
+  )
+  const { errors } = (await send({ a: 'hunter2', secret: 'hunter2' })).json()
+  t.strictSame(
+    errors.map((error) => error.rejectedValue),
+    ['[redacted]', '[redacted]']
+  )
+})
+
+t.test('an alias may start a nested key', async (t) => {
+  const tags = { ...list(string), 'x-aliases': ['labels'] }
+  const querystring = object({ tags, filter: { ...object({ tags }), 'x-aliases': ['f'] } })
+  const app = await build(t)
+  app.get('/', { schema: { querystring } }, async ({ query }) => query)
+  t.same((await app.inject('/?labels[0]=a&f.labels[0]=b')).json(), { tags: ['a'], filter: { tags: ['b'] } })
+})
+
+t.test('SimpleDateFormat reads two digits for "y" as a short year', async (t) => {
+  const send = await bodyRoute(t, object({ day: dated('date', 'd/M/y', { 'x-javaType': 'java.util.Date' }) }))
+  t.strictSame(bodyOf(await send({ day: '1/2/20' })), { day: '2020-02-01' })
+})
+
+t.test('a pattern that would give another date, and one that a library would not check, get a warning', async (t) => {
+  const warningsFor = async (body, options = {}) => JSON.stringify(await warningsOf(options, withBody(body)))
+  for (const [format, pattern, problem] of [
+    ['date', 'yyyy-mm-dd', /has no month/],
+    ['date', 'dd/MM', /has no year/],
+    ['time-local', 'hh:mm', /12-hour clock/],
+    ['time-local', 'HH:MM', /month after the hour/],
+    ['date-time', "yyyy-MM-dd 'at' HH:mm:SS", /has no second/],
+    ['date', 'MM/yyyy', /^\[\]$/],
+    ['time-local', 'h:mm[:ss] a', /^\[\]$/]
+  ])
+    t.match(await warningsFor(object({ at: dated(format, pattern) })), problem, pattern)
+  t.equal(await warningsFor(object({ at: dated('time-local', 'hh:mm') }), { preset: 'spring-boot' }), '[]')
+  t.match(await warningsFor(z.object({ id: z.string().meta({ 'x-number': 'long' }) })), /refuse nothing/)
+})
+
+t.test("a schema can avoid the preset's Set, Map and raw text", async (t) => {
+  const options = { preset: 'spring-boot' }
+  const map = { type: 'object', additionalProperties: { type: 'object', properties: {} } }
+  const send = await bodyRoute(t, object({ tags: { ...list(string), ...constraints(UniqueElements()) }, map }), {
+    options
+  })
+  t.equal((await send({ tags: ['a', 'b'], map: { a: {} } })).statusCode, 200)
+  for (const bad of [{ tags: ['a', 'a'] }, { map: { a: 1 } }]) t.equal((await send(bad)).statusCode, 400)
+  const route = { schema: { body: string }, config: { validate: { body: { coerce: true } } } }
+  const app = await build(t, options)
+  app.post('/', route, echo)
+  t.equal(bodyOf(await post(app, '/', '"a"')), 'a')
 })
