@@ -7,6 +7,7 @@ import { type SentDigits, TooDeep } from '../schema/judge.js'
 
 /** Without a match, every number is a plain integer. */
 const NOT_PLAIN = /\d[.eE]|-0/
+const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]?\d+)?/gi
 
 /** In `tree`, each number is its index in `numbers`. */
 interface Parsed {
@@ -23,7 +24,7 @@ function parseWithDigits(json: string): Parsed {
   } catch (error) {
     if (error instanceof RangeError) throw new TooDeep()
     // The app's own parser may take more than JSON.
-    return { tree: undefined, numbers: [] }
+    return { tree: undefined, numbers: json.match(NUMBER) ?? [] }
   }
 }
 

@@ -21,6 +21,7 @@ import { keepingReadOnly, mergingClosedParts, refusingReadOnly } from '../schema
 import { Shape } from '../schema/shape.js'
 import { type Library, libraryOf } from '../schema/standard-schema.js'
 import { withoutKeywords, withUnchecked } from '../schema/unchecked.js'
+import { withExactBounds } from '../schema/wire-keywords.js'
 import { describeSupport, type Selection, selectValidators, supportsSource } from '../validators/lookup.js'
 import { asFastify } from './check-as-fastify.js'
 import { byLibrary } from './check-by-library.js'
@@ -140,6 +141,7 @@ function rewritesFor(engine: Engine, spec: SourceSpec, { blank }: Conversions): 
   }
   const rewrites = [
     source === 'headers' && judgingAllHeaders,
+    withExactBounds,
     rule.keywords === 'java' && withJavaKeywords(engine.ajv),
     skipsKeywords(engine, spec) && withoutKeywords,
     withUnchecked,

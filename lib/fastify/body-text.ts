@@ -46,18 +46,33 @@ export function keepChunks(request: FastifyRequest, payload: Readable, limit: nu
   })
 }
 
-function digitsOf(request: FastifyRequest, { engine }: SourcePlan): SentDigits {
+function lostDigits(request: FastifyRequest, { engine }: SourcePlan, problem: string): SentDigits {
+  return () => {
+    engine.warnLate('FST_SPRING_WARN_NO_EFFECT', `${request.routeOptions.url}, body`, problem)
+    return undefined
+  }
+}
+
+export function multipartInput(
+  request: FastifyRequest,
+  plan: SourcePlan,
+  value: unknown,
+  stage: Input['stage']
+): Input {
+  const problem =
+    "@fastify/multipart parses a JSON part itself, so a number's digits may be lost. Send the part with a file name, or the number as a string"
+  return { plan, value, encoding: 'text', stage, digits: lostDigits(request, plan, problem) }
+}
+
+function digitsOf(request: FastifyRequest, plan: SourcePlan): SentDigits {
   const chunks = stateOf(request)[kBodyChunks]
   if (chunks !== undefined)
     return digitsIn(() =>
       String(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks.map((one) => Buffer.from(one))))
     )
-  return () => {
-    const problem =
-      "its parser reads the stream itself, so a number's digits may be lost. Add the parser with parseAs: 'string'"
-    engine.warnLate('FST_SPRING_WARN_NO_EFFECT', `${request.routeOptions.url}, body`, problem)
-    return undefined
-  }
+  const problem =
+    "its parser reads the stream itself, so a number's digits may be lost. Add the parser with parseAs: 'string'"
+  return lostDigits(request, plan, problem)
 }
 
 export function jsonInput(request: FastifyRequest, plan: SourcePlan, stage: Input['stage']): Input {

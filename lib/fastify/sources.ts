@@ -8,7 +8,7 @@ import type { Part } from '../engine/declaration.js'
 import type { Declared, RoutePlan } from '../engine/route-plan.js'
 import type { SourcePlan } from '../engine/source-plan.js'
 import { reaching } from '../schema/node.js'
-import { jsonInput, takesRawText } from './body-text.js'
+import { jsonInput, multipartInput, takesRawText } from './body-text.js'
 import { FORM, mediaTypeOf, MERGE_PATCH } from './charset.js'
 import { hasContent } from './payload.js'
 import { kBodyNote, kCookieObject, kHeaderObject, kRoute, stateOf } from './state.js'
@@ -152,11 +152,11 @@ const body: SourceAccess = {
     }
     // Content that its parser has not read cannot be checked, and must not pass for an optional body.
     if (plan === undefined || request.body === undefined) throw new failure.MissingBody()
-    const value = isMultipart ? unwrapFields(request.body, plan.shape, keepsUntypedParts) : request.body
-    if (isMultipart) warnOfBuffers(request, plan)
-    return isMultipart || mediaType === FORM
-      ? { plan, value, encoding: 'text', stage }
-      : jsonInput(request, plan, stage)
+    if (isMultipart) {
+      warnOfBuffers(request, plan)
+      return multipartInput(request, plan, unwrapFields(request.body, plan.shape, keepsUntypedParts), stage)
+    }
+    return mediaType === FORM ? { plan, value: request.body, encoding: 'text', stage } : jsonInput(request, plan, stage)
   },
   get: (request) => request.body,
   set(request, value) {

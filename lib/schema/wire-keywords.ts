@@ -3,6 +3,7 @@ import { comparingWith, isExactMultiple, type NumberKind, parseDecimal, toExact 
 import { messageOf, setup } from '../base/errors.js'
 import { isRecord } from '../base/values.js'
 import type { SchemaNode } from './node.js'
+import { type Rewrite, rewriting } from './rewrite.js'
 
 // The keywords for values that are sent in one form and reach the handler in another.
 
@@ -21,9 +22,9 @@ const BOUNDS = { minimum: 'Min', maximum: 'Max', exclusiveMinimum: 'Min', exclus
 function readExactNumber(node: SchemaNode, kind: NumberKind): void {
   const { assertions } = node
   const isNumber = (text: string): boolean => toExact(text, kind) !== undefined
-  const tests: SchemaNode['textTests'][number][] = [
-    { keyword: 'x-number', name: 'Format', attributes: { format: kind }, holds: isNumber }
-  ]
+  const tests = [...node.textTests]
+  if (node.raw['x-number'] !== undefined)
+    tests.push({ keyword: 'x-number', name: 'Format', attributes: { format: kind }, holds: isNumber })
   for (const [keyword, side] of Object.entries(BOUNDS)) {
     const value = assertions[keyword]
     if (typeof value !== 'number') continue
@@ -47,6 +48,15 @@ function readExactNumber(node: SchemaNode, kind: NumberKind): void {
     Object.entries(assertions).filter(([keyword]) => !tests.some((test) => test.keyword === keyword))
   )
 }
+
+/** For the bounds beside a `$ref` to an exact number, or in an `allOf` with one. */
+export const withExactBounds: Rewrite = rewriting(
+  ({ raw }) => raw['x-number'] !== undefined,
+  (copy, whole) => {
+    const kind = whole.nonNull.find('x-number') as NumberKind | undefined
+    if (kind !== undefined && copy.raw['x-number'] === undefined) readExactNumber(copy, kind)
+  }
+)
 
 function expectDatePattern({ raw }: SchemaNode, where: string): void {
   const format = raw.format as DateFormat

@@ -313,3 +313,39 @@ t.test("a schema can avoid the preset's Set, Map and raw text", async (t) => {
   app.post('/', route, echo)
   t.equal(bodyOf(await post(app, '/', '"a"')), 'a')
 })
+
+for (const preset of PRESETS) {
+  t.test(`bounds hold beside a $ref and in an allOf under ${preset ?? 'no preset'}`, async (t) => {
+    const properties = {
+      ref: { $ref: '#/$defs/Id', maximum: 5 },
+      all: { allOf: [Long(), { multipleOf: 5 }] },
+      nullable: { anyOf: [Long(), { type: 'null' }], maximum: 5 },
+      free: { $ref: '#/$defs/Id' }
+    }
+    const send = await bodyRoute(t, { ...object(properties), $defs: { Id: Long() } }, { options: { preset } })
+    for (const nullable of [5, null]) t.equal((await send({ ref: 5, all: 5, nullable, free: 9 })).statusCode, 200)
+    for (const key of ['ref', 'all', 'nullable'])
+      for (const value of [9, '9']) t.equal((await send({ [key]: value })).statusCode, 400, key)
+  })
+}
+
+t.test('digits are found for a parser that takes more than JSON', async (t) => {
+  const app = await build(t)
+  app.addContentTypeParser('application/json', { parseAs: 'string' }, async (_, text) =>
+    JSON.parse(text.split('//')[0])
+  )
+  withBody(object({ sum: BigDecimal() }))(app)
+  t.strictSame(bodyOf(await post(app, '/', '{"sum":1234567890123.456789} // net')), { sum: '1234567890123.456789' })
+})
+
+t.test('a JSON part that @fastify/multipart has parsed gets a warning', async (t) => {
+  const app = await build(t)
+  await app.register(multipartPlugin, { attachFieldsToBody: true })
+  withBody(object({ order: object({ sum: BigDecimal() }) }))(app)
+  const head = 'Content-Disposition: form-data; name="order"\r\nContent-Type: application/json'
+  const send = () =>
+    post(app, '/', `--b\r\n${head}\r\n\r\n{"sum":10.50}\r\n--b--`, {
+      'content-type': 'multipart/form-data; boundary=b'
+    })
+  t.match(String(await warningsDuring(send)), /digits may be lost/)
+})
