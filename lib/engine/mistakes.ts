@@ -8,7 +8,7 @@ import { hasUntaggedUnion, isPatch } from '../schema/patch.js'
 import { placeOf } from '../schema/resolver.js'
 import { Shape, soleBranch } from '../schema/shape.js'
 import { isNullOnly } from '../schema/types.js'
-import { datePatternProblems } from '../schema/wire-keywords.js'
+import { datePatternProblems, withSkippedBounds } from '../schema/wire-keywords.js'
 import { hasDecoder } from './decode.js'
 import type { Engine } from './engine.js'
 import type { SourcePlan, SourceSpec } from './source-plan.js'
@@ -88,6 +88,10 @@ function withoutEffect(engine: Engine, node: SchemaNode): string[] {
     if (taken !== undefined)
       problems.push(`the alias "${taken}" of "${key}" is a property of its own. Remove the alias`)
   }
+  for (const key of withSkippedBounds(node))
+    problems.push(
+      `"${key}" is an exact number, so a bound on it needs "x-number" too. Write it with Long() or BigDecimal()`
+    )
   const isConverted = (branch: SchemaNode): boolean =>
     ['x-number', 'x-dateFormat'].some((key) => Shape.alone(branch).find(key))
   if (node.forks.some((fork) => soleBranch(fork) === undefined && branchesOf(fork).some(isConverted)))

@@ -2,8 +2,9 @@ import { dateReader, type DateFormat, PATTERN_FORMATS, problemOfPattern } from '
 import { comparingWith, isExactMultiple, type NumberKind, parseDecimal, toExact } from '../base/decimal.js'
 import { messageOf, setup } from '../base/errors.js'
 import { isRecord } from '../base/values.js'
-import type { SchemaNode } from './node.js'
+import { closure, reaching, type SchemaNode } from './node.js'
 import { type Rewrite, rewriting } from './rewrite.js'
+import { Shape } from './shape.js'
 
 // The keywords for values that are sent in one form and reach the handler in another.
 
@@ -17,6 +18,7 @@ export function isLegacyDate(javaType: unknown): boolean {
 }
 
 const BOUNDS = { minimum: 'Min', maximum: 'Max', exclusiveMinimum: 'Min', exclusiveMaximum: 'Max' } as const
+const NUMBER_KEYWORDS = [...Object.keys(BOUNDS), 'multipleOf']
 
 /** Ajv would skip the keywords for numbers, as the value is text. */
 function readExactNumber(node: SchemaNode, kind: NumberKind): void {
@@ -58,6 +60,21 @@ export const withExactBounds: Rewrite = rewriting(
   }
 )
 
+const reachesExactNumber = reaching(({ raw }) => raw['x-number'] !== undefined)
+
+/** The properties that one part of an object declares as exact numbers, and another bounds as if they were not. */
+export function withSkippedBounds(node: SchemaNode): string[] {
+  if (node.inPlace.length === 0 || !reachesExactNumber(node)) return []
+  const parts = [...closure([node], (part) => part.inPlace)]
+  const isExact = (shape: Shape): boolean => shape.find('x-number') !== undefined
+  const isSkipped = (shape: Shape): boolean =>
+    !isExact(shape) && shape.types.has('string') && NUMBER_KEYWORDS.some((keyword) => shape.find(keyword) !== undefined)
+  return [...new Set(parts.flatMap(({ properties }) => [...properties.keys()]))].filter((key) => {
+    const shapes = parts.flatMap(({ properties }) => properties.get(key) ?? []).map((one) => Shape.alone(one).nonNull)
+    return shapes.some(isExact) && shapes.some(isSkipped)
+  })
+}
+
 function expectDatePattern({ raw }: SchemaNode, where: string): void {
   const format = raw.format as DateFormat
   if (!PATTERN_FORMATS.includes(format))
@@ -86,7 +103,7 @@ export function readWireKeywords(node: SchemaNode, where: string): void {
   if (raw['x-number'] === undefined) return
   if (types === undefined || [...types].some((type) => type !== 'string' && type !== 'null'))
     throw new setup.InvalidSchema(where, '"x-number" needs "type": "string", which is what the handler gets')
-  if ([...Object.keys(BOUNDS), 'multipleOf'].some((keyword) => isRecord(assertions[keyword])))
+  if (NUMBER_KEYWORDS.some((keyword) => isRecord(assertions[keyword])))
     throw new setup.InvalidSchema(where, '"x-number" cannot be compared through $data; use a validator')
   readExactNumber(node, raw['x-number'] as NumberKind)
 }

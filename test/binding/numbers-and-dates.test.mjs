@@ -349,3 +349,11 @@ t.test('a JSON part that @fastify/multipart has parsed gets a warning', async (t
     })
   t.match(String(await warningsDuring(send)), /digits may be lost/)
 })
+
+t.test('a bound on an exact number from another part of the object holds, or gets a warning', async (t) => {
+  const limited = (n) => object({ n: Long() }, [], { if: { required: ['small'] }, then: { properties: { n } } })
+  t.match(await warningsOf({}, withBody(limited({ maximum: 9 }))), [/"n" is an exact number/])
+  const send = await bodyRoute(t, limited(Long({ maximum: 9 })), { options: { strict: true } })
+  t.strictSame(faults(await send({ n: 10 })), [])
+  t.strictSame(faults(await send({ n: 10, small: true })), ['n:Max'])
+})
