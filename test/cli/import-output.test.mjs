@@ -97,6 +97,8 @@ t.test('a check that was not translated throws, and TODO.md lists it under its c
     ['fields', { code: 'x' }, '$Fields', '`code`: Its type is not known: `Code is read by its @JsonCreator`'],
     ['fields', { keys: { ab: 'x' } }, '$Fields', '`keys`: Constraints cannot check the keys'],
     ['fields', { week: 'x' }, '$Fields', '`LocalDate has the pattern YYYY-ww`'],
+    ['more', { loud: 'x' }, '$More', '`Upper reads it`'],
+    ['more', { converted: {} }, '$More', 'The plugin has no `@ConvertGroup`'],
     ['partly', { code: 'x' }, '$Partly', '`code`: Its type is not known'],
     ['whole', {}, '$Whole', 'Port `@Checked` (`Never`)'],
     ['computed', {}, '$Computed', '`matching`: Port `@AssertTrue(message = "do not match")`'],
@@ -111,6 +113,14 @@ t.test('a check that was not translated throws, and TODO.md lists it under its c
   t.equal((await post(app, '/rules/own/fields', {})).statusCode, 200, 'a request that reaches none of them')
   t.match(listed('$Fields'), '`created`: Java computes its initial value')
   t.match(listed('$Billing'), 'Spring checks the parameters of these methods: `charge`')
+  t.equal((await app.inject('/rules/own/sku?sku=x')).json().message, 'Not ported: SkuConverter reads it')
+  t.match((await post(app, '/rules/own/more', { nickname: 'x' })).json().errors, [{ defaultMessage: 'is no nickname' }])
+  t.match(listed('$Nickname'), 'It has `@ReportAsSingleViolation`')
+  t.match(listed('$More'), '`age`: Its setter can refuse a value')
+  for (const text of ['`@Profile("pages")`', 'It renders a view', '`GET /own/page` was left out'])
+    t.match(listed('$Pages'), text)
+  for (const text of ['raw bytes', '`@RequestAttribute`', 'It takes `application/xml`', 'not read for GET'])
+    t.match(listed(''), text)
   t.match(listed('$Audit'), 'An interceptor')
   t.match(listed(''), '`soldOut`: It answers `SoldOut`')
   t.match(listed(''), '`secret`: The default of `key` is only known at run time')

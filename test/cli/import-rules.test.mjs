@@ -5,8 +5,9 @@ import { outcome, requests } from './java/requests.mjs'
 
 // The jars are built from test/cli/java/, and the outcomes were recorded from each version of Spring Boot.
 
-/** Jackson cannot read these, so Spring's 400 has no list of errors. Ours has. docs/import.md says so. */
-const LISTED = [
+/** Both refuse these, but with other errors. docs/import.md says so. */
+const STATUS_ONLY = [
+  '/mappings/window?from=1&note=%3Cnote%3E ',
   '/jackson/created {}',
   '/jackson/enums {"numbered":30}',
   '/jackson/types {"bytes":"*"}',
@@ -23,8 +24,8 @@ for (const major of [2, 3, 4]) {
     for (const [index, request] of requests.entries()) {
       const { statusCode, body } = await app.inject(request)
       const name = `${request.url.replace('/rules', '')} ${request.body ?? ''}`
-      const ours = LISTED.includes(name) ? [statusCode] : outcome(statusCode, body)
-      t.strictSame(ours, recorded[index], `${request.method} ${name}`)
+      const end = STATUS_ONLY.includes(name) ? 1 : undefined
+      t.strictSame(outcome(statusCode, body).slice(0, end), recorded[index].slice(0, end), `${request.method} ${name}`)
     }
   })
 }

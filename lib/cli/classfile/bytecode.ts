@@ -12,7 +12,7 @@ export type Instruction =
   | { readonly op: 'new' | 'cast'; readonly name: string }
   | { readonly op: PlainOp }
 
-type PlainOp = 'dup' | 'pop' | 'and' | 'newArray' | 'arrayStore' | 'branch' | 'return' | 'other'
+type PlainOp = 'dup' | 'pop' | 'and' | 'newArray' | 'arrayStore' | 'branch' | 'return' | 'throw' | 'other'
 
 const FIELD_OPS = ['getStatic', 'putStatic', 'getField', 'putField'] as const
 /** What the opcodes from 1 to 15 push. */
@@ -30,6 +30,7 @@ const PLAIN: readonly (readonly [number, number, number, PlainOp])[] = [
   [0xac, 0xb1, 0, 'return'],
   [0xbc, 0xbc, 1, 'newArray'],
   [0xbd, 0xbd, 2, 'newArray'],
+  [0xbf, 0xbf, 0, 'throw'],
   [0xc1, 0xc1, 2, 'other'],
   [0xc5, 0xc5, 3, 'other'],
   [0xc6, 0xc7, 2, 'branch'],

@@ -1,3 +1,4 @@
+import { type DateFormat, dateReader } from '../../base/date-pattern.js'
 import type { Json, Temporal, Type, Value } from '../model/types.js'
 
 /** How a value without parts is written. */
@@ -79,6 +80,11 @@ export function fromText(given: string, { type }: Value): Json | undefined {
       return type.values.find((value) => value === trimmed)
     case 'list':
       return (given === '' ? [] : given.split(',')).flatMap((item) => fromText(item.trim(), type.item) ?? [])
+    case 'temporal': {
+      const format = TEMPORALS[type.of].keywords?.format as DateFormat
+      const read = type.pattern && dateReader(type.pattern, format, undefined, { isLegacy: type.of === 'Date' })
+      return read ? read(trimmed) : trimmed || undefined
+    }
     default:
       return trimmed || undefined
   }

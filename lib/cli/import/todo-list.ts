@@ -43,7 +43,7 @@ export function writeTodoList(name: string, todos: readonly Todo[]): { text: str
   const blocks = [
     `# What is left to port from ${code(name)}`,
     'Each handler in `routes/` answers 501 until you port it. This page lists everything else that was not translated, by Java class. ' +
-      'Checks that a handler or a service makes in its own code are not listed.'
+      'What the code of a handler, a service or a setter does is not known, so it can refuse more.'
   ]
   let count = 0
   for (const [kind, [title, introduction]] of Object.entries(SECTIONS)) {

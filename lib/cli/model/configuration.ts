@@ -50,7 +50,7 @@ function parseFile(text: string, file: string): [string, string][][] {
 
 /** The service's `application.properties` and YAML files, with the profiles that they switch on. */
 export class Configuration {
-  readonly profiles: string[]
+  private readonly profiles: string[]
   private readonly settings: Document = new Map()
 
   constructor(

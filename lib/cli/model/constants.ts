@@ -159,6 +159,16 @@ export function trace(method: Method, classes: Classes, args?: readonly Held[]):
   return tracer.trace
 }
 
+/** It throws by itself, or calls one of the usual helpers that do. */
+export function canThrow(method: Method): boolean {
+  const guard = /\.(?:Objects\.require|(?:Assert|Validate|Preconditions)\.)/
+  return method
+    .instructions()
+    .some(
+      (one) => one.op === 'throw' || (one.op === 'callStatic' && guard.test(`${one.member.owner}.${one.member.name}`))
+    )
+}
+
 /** The classes that a method's code names with `.class`. */
 export function classesNamedIn(method: Method | undefined): string[] {
   return (method?.instructions() ?? []).flatMap((one) =>

@@ -2,7 +2,7 @@ import { cached } from '../../base/values.js'
 import { InputError } from '../classfile/input-error.js'
 import { LIMITS } from '../classfile/limits.js'
 import { find, textsOf } from './annotations.js'
-import { type Classes, OBJECT, simpleName } from './classes.js'
+import { type Classes, simpleName } from './classes.js'
 import type { Group } from './types.js'
 
 export const DEFAULT = 'Default'
@@ -32,7 +32,7 @@ export class GroupReader {
       const steps = textsOf(find(file?.annotations ?? [], GROUP_SEQUENCE), 'value')
       const parents = (file?.supertypes ?? [])
         .map(({ name }) => name)
-        .filter((one) => one !== OBJECT && !this.isSequence(one))
+        .filter((one) => !one.startsWith('java.') && !this.isSequence(one))
       const names = (list: string[]): string[] => list.map((one) => this.nameOf(one, depth + 1))
       const definition = steps.length > 0 ? { extends: [], sequence: names(steps) } : { extends: names(parents) }
       return { name: this.freeName(className), ...definition }

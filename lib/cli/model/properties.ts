@@ -2,6 +2,7 @@ import type { JavaType } from '../classfile/signatures.js'
 import { backingField, isKotlin, isKotlinNonNull, type Layout, type Slot } from './accessors.js'
 import { describeAnnotation, descriptionIn, find, JACKSON, textOf, textsOf, VALID } from './annotations.js'
 import { type ConstraintReader, rejectsNull } from './constraints.js'
+import { canThrow } from './constants.js'
 import type { Context } from './context.js'
 import { DEFAULT, GROUP_SEQUENCE } from './groups.js'
 import { asJson, InitialValues } from './initial-values.js'
@@ -33,6 +34,13 @@ export class PropertyReader {
     const { classes, groups, todos } = context
     this.members = validatedMembers(type, classes)
     this.initials = new InitialValues(type, layout.creator, classes)
+    if (layout.creator && canThrow(layout.creator)) {
+      todos.add(
+        'deserializer',
+        { javaName: type.name },
+        'Its constructor can refuse values. Port that check with `defineValidator`.'
+      )
+    }
     const steps = textsOf(find(classes.find(type.name)?.annotations ?? [], GROUP_SEQUENCE), 'value')
     this.defaultGroups = steps.filter((name) => name !== type.name).map((name) => groups.nameOf(name))
     if (steps.length > 0) {
@@ -68,8 +76,7 @@ export class PropertyReader {
     const hasComputedInitial = initial === undefined
     const { parameter } = accessors
     // A constructor gets null for what is missing. Spring's binder has no zero for it, and Jackson only if it is allowed to.
-    const isStrict =
-      read.isPrimitive && (this.binding === 'json' ? settings.failsOnNullForPrimitives : read.javaType !== 'boolean')
+    const isStrict = read.isPrimitive && (this.binding === 'form' || settings.failsOnNullForPrimitives)
     const refusesNull =
       parameter !== undefined && (isStrict || (isKotlin(this.layout.creator?.owner) && isKotlinNonNull(parameter)))
     const constraints = hasComputedInitial ? this.besideComputed(read.constraints, site) : read.constraints
@@ -129,7 +136,7 @@ export class PropertyReader {
   }
 
   private reportUntranslated(
-    { annotations, accessors: { parameter, field } }: Slot,
+    { annotations, accessors: { parameter, field, setter: writer } }: Slot,
     site: Site,
     hasInitial: boolean
   ): void {
@@ -141,6 +148,8 @@ export class PropertyReader {
     const odd = find(annotations, UNTRANSLATED) ?? (treatsNulls ? setter : undefined)
     if (odd && this.binding === 'json')
       todos.add('binding', site, `${code(describeAnnotation(odd))} was not translated.`)
+    if (writer && canThrow(writer[0]))
+      todos.add('deserializer', site, 'Its setter can refuse a value. Port that check to a constraint.')
     const isIdle =
       this.constraints.among(parameter?.annotations ?? []).length >
       this.constraints.among(field?.annotations ?? []).length

@@ -8,7 +8,7 @@ const post = (url, ...bodies) =>
 const form = (url, body) => send('POST', url, { 'content-type': 'application/x-www-form-urlencoded' }, body)
 const multipart = (url, parts) => {
   const part = ([name, text]) =>
-    `--cut\r\nContent-Disposition: form-data; name="${name}"${name === 'file' ? '; filename="a.txt"' : ''}\r\n\r\n${text}\r\n`
+    `--cut\r\nContent-Disposition: form-data; name="${name}"${{ file: '; filename="a.txt"', price: '\r\nContent-Type: application/json' }[name] ?? ''}\r\n\r\n${text}\r\n`
   const body = `${Object.entries(parts).map(part).join('')}--cut--\r\n`
   return send('POST', url, { 'content-type': 'multipart/form-data; boundary=cut' }, body)
 }
@@ -51,6 +51,12 @@ export const requests = [
   ...post('/jackson/created', marked('title name note'), { title: 'x' }, { title: null }, {}),
   ...post('/jackson/primitives', { count: 1, flag: true }, { count: 1 }, { flag: true }, { count: 1, flag: null }),
   ...post('/jackson/wrapping', marked('name_first first'), {}, { name_first: 'x', members: marked('open marked') }),
+  ...post('/jackson/initials', {}, { count: 1, flag: false, none: ['x'] }, { state: '2' }),
+  ...post(
+    '/jackson/shape',
+    ...['Circle', 'Shape', 'Label'].map((name) => ({ '@class': `rules.Jackson$${name}`, ...marked('name radius') }))
+  ),
+  ...post('/jackson/detected', { ...marked('secret other'), label: marked('text') }),
   ...post('/jackson/open', marked('one two')),
   ...post(
     '/jackson/pet',
@@ -113,6 +119,7 @@ export const requests = [
       node: [{ children: [{ children: [{ weight: -1 }] }] }, { edge: { to: { edge: {} } } }]
     }
   ),
+  ...['stepped', 'items'].flatMap((name) => post(`/constraints/${name}`, { code: 'x' }, { items: [null] })),
   ...post('/constraints/unchecked', bad),
   ...post('/constraints/optional', bad, undefined),
   ...post('/constraints/list', [money], [money, bad]),
@@ -160,6 +167,20 @@ export const requests = [
     send('POST', '/mappings/filter?name=%3Cquery%3E')
   ],
   multipart('/mappings/filter', { name: '<part>' }),
+  ...[{ file: 'a', title: '<title>' }, { file: 'a' }].map((parts) => multipart('/mappings/photo', parts)),
+  ...[{ price: JSON.stringify(money) }, { price: JSON.stringify(bad) }, { file: 'a' }].map((parts) =>
+    multipart('/mappings/part', parts)
+  ),
+  ...[
+    'window?from=1&note=%3Cnote%3E',
+    'pages/a/v1',
+    'pages/a/v12',
+    'sorted?left_size=x&sort=a',
+    'defaults',
+    'defaults?names=%3Cc%3E&count='
+  ].map((end) => get(`/mappings/${end}`)),
+  ...['text/csv', 'application/json'].map((accept) => get('/mappings/report?a=%3Ca%3E&b=%3Cb%3E', { accept })),
+  ...['GET', 'HEAD'].map((method) => send(method, '/mappings/probe')),
   ...post('/mappings/entity', { currency: '<currency>' }),
   ...post('/mappings/text', marked('text')),
   ...post('/mappings/ping', undefined, {}),

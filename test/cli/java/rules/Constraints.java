@@ -66,6 +66,15 @@ public class Constraints {
     @Size(min = 5, groups = Costly.class) public String code;
   }
 
+  @GroupSequence({Stepped.class, Costly.class})
+  @Getter public static class Stepped {
+    public interface Create {}
+    @Size(min = 5, groups = Costly.class) public String code;
+    public List<@NotNull(groups = Create.class) String> items;
+  }
+
+  @PostMapping("/stepped") String stepped(@Valid @RequestBody Stepped body) { return held(body); }
+  @PostMapping("/items") String items(@Validated(Stepped.Create.class) @RequestBody Stepped body) { return held(body); }
   @PostMapping("/places") String places(@Valid @RequestBody Places body) { return held(body); }
   @PostMapping("/nesting") String nesting(@Valid @RequestBody Nesting body) { return held(body); }
   @PostMapping("/unchecked") String unchecked(@RequestBody Money body) { return held(body); }

@@ -145,6 +145,39 @@ public class Jackson {
     public Object anything;
   }
 
+  public enum Parsed {
+    ON("1"), OFF("0");
+    @Getter(onMethod_ = @JsonValue) private final String code;
+    Parsed(String code) { this.code = code; }
+    @JsonCreator static Parsed of(String code) {
+      switch (code) { case "1": return ON; case "0": return OFF; default: throw new IllegalArgumentException(); }
+    }
+  }
+
+  @Data public static class Initials {
+    @Digits(integer = 1, fraction = 1) private float ratio = 0.1f;
+    @Max(1) private Long count = 2L;
+    @AssertFalse private Boolean flag = Boolean.TRUE;
+    @Size(min = 1) private String[] none = {};
+    private List<String> names = List.of("<first>", "<second>");
+    @NotNull private Parsed state = Parsed.OFF;
+  }
+
+  @JsonTypeInfo(use = JsonTypeInfo.Id.CLASS) public static class Shape { public String name; }
+  public static class Circle extends Shape { public String radius; }
+
+  public interface Labelled {}
+  public static class Label implements Labelled { public String text; }
+  @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY, setterVisibility = JsonAutoDetect.Visibility.NONE)
+  public static class Detected {
+    private String secret;
+    @JsonDeserialize(as = Label.class) private Labelled label;
+    public void setOther(String other) { secret = other; }
+  }
+
+  @PostMapping("/initials") String initials(@Valid @RequestBody Initials body) { return held(body); }
+  @PostMapping("/shape") String shape(@RequestBody Shape body) { return held(body); }
+  @PostMapping("/detected") String detected(@RequestBody Detected body) { return held(body); }
   @PostMapping("/members") String members(@Valid @RequestBody Members body) { return held(body); }
   @PostMapping("/snake") String snake(@Valid @RequestBody Snake body) { return held(body); }
   @PostMapping("/kebab") String kebab(@Valid @RequestBody Kebab body) { return held(body); }

@@ -10,9 +10,10 @@ import java.time.LocalDate;
 import java.util.*;
 import library.Money;
 import lombok.Data;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.core.annotation.AliasFor;
-import org.springframework.data.domain.Pageable;
-import org.springframework.data.web.PageableDefault;
+import org.springframework.data.domain.*;
+import org.springframework.data.web.*;
 import org.springframework.format.annotation.DateTimeFormat;
 import org.springframework.http.HttpEntity;
 import org.springframework.web.bind.annotation.*;
@@ -63,6 +64,32 @@ public class Mappings {
   @PostMapping("/text") String text(@RequestBody String text) { return held(text); }
   @PostMapping("/ping") String ping() { return held(); }
   @PostMapping("/upload") String upload(@RequestParam MultipartFile file, @RequestParam String title) { return held(title); }
+
+  @Data public static class Photo { @NotBlank private String title; private MultipartFile file; }
+  public record Window(int from, boolean wide, String note) {}
+
+  @PostMapping("/photo") String photo(@Valid Photo photo) { return held(photo.getTitle()); }
+  @PostMapping("/part") String part(@Valid @RequestPart Money price, @RequestPart(required = false) MultipartFile file) { return held(price); }
+  @GetMapping("/window") String window(Window window) { return held(window); }
+  @RequestMapping(path = "/probe", method = RequestMethod.GET) String probe() { return held(); }
+  @RequestMapping(path = "/probe", method = RequestMethod.HEAD) String head() { return held(); }
+  @GetMapping(path = "/report", produces = "text/csv") String csv(String a) { return held(a); }
+  @GetMapping(path = "/report", produces = "application/json") String report(String b) { return held(b); }
+  @GetMapping("/pages/*/v?") String wild() { return held(); }
+
+  @GetMapping("/sorted")
+  String sorted(@Qualifier("left") @SortDefault("name") Pageable left, Sort sort) { return held(); }
+
+  @GetMapping("/defaults")
+  String defaults(
+      @RequestParam(defaultValue = "true") @AssertTrue boolean flag,
+      @RequestParam(defaultValue = "7") long count,
+      @RequestParam(defaultValue = "OFF") Jackson.Renamed state,
+      @RequestParam(defaultValue = "<a>,<b>") List<String> names,
+      @RequestParam(defaultValue = "01.02.2003") @DateTimeFormat(pattern = "dd.MM.yyyy") LocalDate day,
+      @RequestParam(defaultValue = "") Integer none) {
+    return held(names);
+  }
 
   @GetMapping("/sources")
   String sources(

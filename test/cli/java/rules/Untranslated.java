@@ -6,6 +6,8 @@ import jakarta.validation.constraints.*;
 import java.lang.annotation.*;
 import java.time.Instant;
 import java.util.Map;
+import org.springframework.context.annotation.Profile;
+import org.springframework.stereotype.Controller;
 import org.springframework.validation.Errors;
 import org.springframework.web.bind.WebDataBinder;
 import org.springframework.web.bind.annotation.*;
@@ -39,6 +41,33 @@ public class Untranslated {
     @NotNull public Instant created = Instant.now();
   }
 
+  public static class Sku {}
+  public static class SkuConverter implements org.springframework.core.convert.converter.Converter<String, Sku> {
+    public Sku convert(String text) { return new Sku(); }
+  }
+  public static class Sender {}
+  public abstract static class Upper extends tools.jackson.databind.deser.std.StdDeserializer<String> { Upper() { super(String.class); } }
+
+  @Size(min = 3) @ReportAsSingleViolation @Constraint(validatedBy = {}) @Retention(RetentionPolicy.RUNTIME)
+  public @interface Nickname {
+    String message() default "is no nickname";
+    Class<?>[] groups() default {};
+    Class<? extends Payload>[] payload() default {};
+  }
+
+  public static class More {
+    @tools.jackson.databind.annotation.JsonDeserialize(using = Upper.class) public String loud;
+    @Valid @jakarta.validation.groups.ConvertGroup(from = jakarta.validation.groups.Default.class, to = Constraints.Rename.class)
+    public Constraints.Grouped converted;
+    @Nickname public String nickname;
+    public void setAge(int age) { if (age < 0) throw new IllegalArgumentException(); }
+  }
+
+  @Controller @Profile("pages")
+  public static class Pages { @GetMapping("/own/page") String page() { return "page"; } }
+  @RestController @Profile("!pages")
+  public static class NoPages { @GetMapping("/own/page") void page() {} }
+
   public static class Partly { @NotNull public String name; public Code code; }
   @Checked public static class Whole {}
   public static class Computed { @AssertTrue(message = "do not match") public boolean isMatching() { return false; } }
@@ -64,5 +93,10 @@ public class Untranslated {
   @PostMapping("/computed") void computed(@Valid @RequestBody Computed body) {}
   @PostMapping("/account") void account(@Valid @RequestBody Account body) {}
   @GetMapping("/path/{code:(?:a+)+b}") void path(@PathVariable String code) {}
+  @PostMapping("/more") void more(@Valid @RequestBody More body) {}
+  @PostMapping("/bytes") void bytes(@RequestBody byte[] body, @RequestAttribute Sender sender) {}
+  @PostMapping(path = "/xml", consumes = "application/xml") void xml(@RequestBody Sender body) {}
+  @GetMapping("/search") void search(@RequestBody Sender body) {}
+  @GetMapping("/sku") void sku(@RequestParam Sku sku) {}
   @GetMapping("/secret") void secret(@RequestParam(defaultValue = "${database.password}") String key) {}
 }
