@@ -1,4 +1,4 @@
-import { cut, type Fields, isContainer, isFile, isList, read } from '../base/values.js'
+import { cut, isFile, isList } from '../base/values.js'
 import { asConstraint, ownRejection, type Rejection } from '../constraints/rejection.js'
 import type { Fault, Problem } from '../libraries/adapter.js'
 import type { Path } from '../libraries/standard.js'
@@ -113,15 +113,6 @@ function meantBranch({ problem, path }: Fault): readonly Fault[] | undefined {
   return left.length === 1 && left[0]!.length > 0 ? left[0] : undefined
 }
 
-/** Whether a text has a value in it. A very short value could be there by chance, unless it is in quotes. */
-function quotes(text: string, value: unknown, levels = 8): boolean {
-  if (isContainer(value))
-    return levels > 0 && Object.keys(value).some((key) => quotes(text, read(value as Fields, key), levels - 1))
-  if (typeof value !== 'string' && typeof value !== 'number') return false
-  const shown = [String(value), JSON.stringify(String(value)).slice(1, -1)]
-  return shown.some((one) => (one.length > 3 ? [one] : [`"${one}"`, `'${one}'`]).some((form) => text.includes(form)))
-}
-
 /** Adds one error for each fault. */
 export class FaultReporter {
   /** A wrong type is a value's only error. */
@@ -133,7 +124,8 @@ export class FaultReporter {
     /** What the JSON Schema refuses, which counts only where a fault agrees. */
     found: readonly Violation[],
     /** A secret may have been moved, so only what was sent is shown. */
-    private readonly hidesOutput: boolean
+    private readonly hidesOutput: boolean,
+    private readonly showsSecret: (message: string, fault: Fault, sent: Place) => boolean
   ) {
     this.found = found.map((violation) => ({ violation, key: keyOf(violation.place) }))
   }
@@ -141,7 +133,7 @@ export class FaultReporter {
   addAll(faults: Iterable<Fault>): void {
     for (const fault of faults) {
       if (this.result.run.isFull) return
-      const meant = fault.message === undefined ? meantBranch(fault) : undefined
+      const meant = fault.message === undefined || fault.isGlobal ? meantBranch(fault) : undefined
       if (meant) this.addAll(meant)
       else this.add(fault)
     }
@@ -191,11 +183,15 @@ export class FaultReporter {
       inner.path.length === place.depth &&
       keyOf(placeAt(this.result.root, inner.path)) === keyOf(place) &&
       (rejection.keywords[0] === 'anyOf' || rejection.code === translate(inner.problem, place.value).code)
-    const literal =
-      fault.message ?? (problem.kind === 'union' ? problem.branches.flat().find(fits)?.message : undefined)
-    if (literal === undefined) return rejection
-    if (this.result.visibleShape(place) === undefined && quotes(literal, [place.value, fault.value])) return rejection
+    const author =
+      problem.kind === 'union' && (fault.message === undefined || fault.isGlobal)
+        ? (problem.branches.flat().find(fits) ?? fault)
+        : fault
+    const literal = author.message
+    if (literal === undefined || this.showsSecret(literal, author, placeAt(this.result.root, author.path)))
+      return rejection
     // A code of the app's own is there to be translated, as a validator's is.
-    return { ...rejection, literal, outranksBundles: problem.kind !== 'refinement' || problem.code === undefined }
+    const hasCode = problem.kind === 'refinement' && problem.code !== undefined
+    return { ...rejection, literal, outranksBundles: !author.isGlobal && !hasCode }
   }
 }

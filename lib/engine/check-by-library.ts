@@ -1,8 +1,9 @@
-import { isStream, isThenable } from '../base/values.js'
+import { isContainer, isStream, isThenable } from '../base/values.js'
 import { BindingResult, type Subject } from '../check/binding-result.js'
 import { FaultReporter } from '../check/issues.js'
 import type { Pass } from '../check/pass.js'
 import { Place } from '../check/place.js'
+import { QuotedSecrets } from '../check/quoted-secrets.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
 import type { Fault, Outcome } from '../libraries/adapter.js'
@@ -37,6 +38,11 @@ export function byLibrary(plan: Planned, library: Library): Checker {
   // Once a secret may have another key, nothing says which value of the output it is.
   const hidesOutput = library.movesValues && plan.secrets !== 'none'
   const ofOutput: Subject = hidesOutput ? { ...plan, secrets: 'all' } : plan
+  // Without a JSON Schema no value is shown, but a message is only given up for what may really be a secret.
+  const isByName = library.marksNoSecret === true && plan.source !== 'cookies'
+  const secrets = isByName ? (engine.isSecret.isIn(node) ? 'some' : 'none') : plan.secrets
+  /** What the fast path has found wrong, so that the app's defaults and error functions do not run again. */
+  const refusals = new WeakMap<object, Outcome>()
 
   function accepted(input: Input, { value, trace }: Outcome, run: Run): Checked {
     const result = new BindingResult(ofOutput, value, run)
@@ -55,8 +61,27 @@ export function byLibrary(plan: Planned, library: Library): Checker {
     return { plan: input.plan, result, targets: find(passes[0]!), find }
   }
 
+  function explainFaults(input: Input, faults: Iterable<Fault>, run: Run): Checked {
+    const before = run.count
+    const checked = checkValue(input, run, (result, judge) => {
+      judge.root = result.value = bind(input, judge, input.plan.rule.useDefaults).value
+      return explain(input, result, judge)
+    })
+    const { result } = checked
+    const found = result.violations.splice(0)
+    run.count = before
+    const ofSchema = found.filter(({ groups }) => groups === undefined)
+    const quoted = new QuotedSecrets(result, secrets, hidesOutput)
+    const showsSecret = (message: string, fault: Fault, sent: Place): boolean =>
+      quoted.areIn(message, fault, sent) && !library.hasFixedMessage?.(message)
+    new FaultReporter(result, ofSchema, hidesOutput, showsSecret).addAll(faults)
+    for (const violation of found) if (violation.groups !== undefined) result.add(violation)
+    if (result.violations.length === 0) result.reject(ownRejection('Invalid', 'schema'))
+    return checked
+  }
+
   function refused(input: Input, { faults, trace }: Outcome, run: Run): Checked {
-    const checked = explainFaults(input, faults!, hidesOutput, run)
+    const checked = explainFaults(input, faults!, run)
     const { result } = checked
     if (trace === undefined || hidesOutput || library.changesValues || run.isFull) {
       // Validators are typed for the library's output, and only an input that it would not change can stand for that.
@@ -78,6 +103,19 @@ export function byLibrary(plan: Planned, library: Library): Checker {
     return { ...checked, targets: find(passes[0]!), find }
   }
 
+  function prove(value: unknown): unknown {
+    const outcome = parser.parse(value, false) as Outcome
+    if (outcome.faults && isContainer(value)) refusals.set(value, outcome)
+    return outcome.value
+  }
+
+  function takeRefusal(value: unknown): Outcome | undefined {
+    if (!isContainer(value)) return undefined
+    const outcome = refusals.get(value)
+    refusals.delete(value)
+    return outcome
+  }
+
   function check(input: Input, run: Run): Checked | PromiseLike<Checked> {
     if (isStream(input.value)) return checkValue(input, run, () => undefined)
     const onThrow = (error: unknown): Checked => {
@@ -93,7 +131,7 @@ export function byLibrary(plan: Planned, library: Library): Checker {
       if (isRecursive) expectDepth(reachesRecursion(node) ? shape : undefined, value, judge, 0)
       const onOutcome = (outcome: Outcome): Checked =>
         (outcome.faults ? refused : accepted)({ ...input, value }, outcome, run)
-      const pending = parser.parse(value, run.canWait)
+      const pending = takeRefusal(input.value) ?? parser.parse(value, run.canWait)
       return isThenable(pending) ? Promise.resolve(pending).then(onOutcome).catch(onThrow) : onOutcome(pending)
     } catch (error) {
       return onThrow(error)
@@ -106,24 +144,8 @@ export function byLibrary(plan: Planned, library: Library): Checker {
     fastPath(encoding) {
       const step = plan.binding(encoding, false)
       const isUnchanged = encoding === 'text' || !(step.mayChange || step.settings.stripsAll)
-      if (!parser.tryParse || !isUnchanged || isRecursive || hasChecks || !isAllThereIs(plan)) return undefined
-      return { step, prove: parser.tryParse, isComplete: true }
+      if (!parser.neverWaits || !isUnchanged || isRecursive || hasChecks || !isAllThereIs(plan)) return undefined
+      return { step, prove, isComplete: true }
     }
   }
-}
-
-function explainFaults(input: Input, faults: Iterable<Fault>, hidesOutput: boolean, run: Run): Checked {
-  const before = run.count
-  const checked = checkValue(input, run, (result, judge) => {
-    judge.root = result.value = bind(input, judge, input.plan.rule.useDefaults).value
-    return explain(input, result, judge)
-  })
-  const { result } = checked
-  const found = result.violations.splice(0)
-  run.count = before
-  const ofSchema = found.filter(({ groups }) => groups === undefined)
-  new FaultReporter(result, ofSchema, hidesOutput).addAll(faults)
-  for (const violation of found) if (violation.groups !== undefined) result.add(violation)
-  if (result.violations.length === 0) result.reject(ownRejection('Invalid', 'schema'))
-  return checked
 }

@@ -4,7 +4,7 @@ import type { Library } from '../schema/standard-schema.js'
 import type { Planned } from './source-plan.js'
 
 /** The rule keys that this library's adapter cannot follow in this schema. */
-function ignoredKeys({ rule }: Planned, library: Library, written: SchemaNode): string[] {
+function ignoredKeys({ rule, engine }: Planned, library: Library, written: SchemaNode): string[] {
   const isUnknown = !library.isDescribed && library.outline === undefined
   const nodes = [...closure([written], (node) => node.subschemas)]
   const hasDefaults = library.hasDefaults ?? (isUnknown || nodes.some(({ raw }) => raw.default !== undefined))
@@ -13,9 +13,12 @@ function ignoredKeys({ rule }: Planned, library: Library, written: SchemaNode): 
       .filter(([, child]) => Shape.alone(child).nonNull.find('readOnly'))
       .map(([key]) => required.includes(key))
   )
+  // As a default, it is meant for the app's other routes.
+  const asksForJava = rule.keywords === 'java' && engine.options.defaults?.keywords !== 'java'
   const problems = [
     nodes.some(({ raw }) => raw['x-number'] ?? raw['x-dateFormat']) &&
       '"x-number" and "x-dateFormat" refuse nothing here, as the library does the checking. Use a JSON Schema',
+    asksForJava && "keywords: 'java' has no effect, as the library judges patterns and lengths itself. Remove it",
     isUnknown && rule.trim && 'trim has no effect, as the library gives no JSON Schema. Trim in the schema',
     isUnknown &&
       rule.unknownProperties !== 'reject' &&

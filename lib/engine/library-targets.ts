@@ -54,11 +54,13 @@ export function placesFor({ validator, atRoot, named, isLookedUp }: Selection, p
 /** Makes a judge take the branches that the library took. */
 export function following(judge: Judge, branches: ReadonlyMap<unknown, ReadonlySet<string>>): Judge {
   const accepts = judge.accepts.bind(judge)
-  judge.accepts = (node, value, depth) => {
+  // V8 puts a function that is written straight into a property in the old generation, where it keeps the request alive.
+  const acceptsTaken: Judge['accepts'] = (node, value, depth) => {
     const taken = branches.get(value)
     if (taken === undefined || (node.role !== 'anyOf' && node.role !== 'oneOf')) return accepts(node, value, depth)
     return Shape.alone(node).parts.some((part) => part.identities.some((mark) => taken.has(mark)))
   }
+  judge.accepts = acceptsTaken
   return judge
 }
 

@@ -23,6 +23,8 @@ export interface Fault {
   readonly path: Path
   /** Only the app's own. A library's message is in one language, and may quote the value. */
   readonly message?: string
+  /** The app has set the message for all its schemas, as with a locale. */
+  readonly isGlobal?: boolean
   /** What the library judged, which a transform may have made. */
   readonly value?: unknown
 }
@@ -66,8 +68,7 @@ export interface Settings {
 export interface Parser {
   /** Runs the app's code once, and waits only if that does. */
   readonly parse: (value: unknown, canWait: boolean) => Outcome | PromiseLike<Outcome>
-  /** Only where no refinement or transform could run twice. Gives the output of a valid value, else `undefined`. */
-  readonly tryParse?: (value: unknown) => unknown
+  readonly neverWaits?: boolean
 }
 
 export interface Adapter {
@@ -87,6 +88,10 @@ export interface Adapter {
   /** A value may have another key in its output. */
   readonly movesValues: boolean
   readonly parser: (settings: Settings) => Parser
+  /** Whether a message stands in the schema word for word, so that it quotes no value. */
+  readonly hasFixedMessage?: (text: string) => boolean
+  /** It cannot have marked a value as secret, so even without a JSON Schema the names tell which are. */
+  readonly marksNoSecret?: boolean
   /** Why `Patch` cannot take it. */
   readonly patchProblem?: string
   /** Checks a reply, and gives what is to be sent. */

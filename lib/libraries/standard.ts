@@ -54,6 +54,8 @@ export const HINT = {
   coerced: `${PREFIX}coerced`,
   bigint: `${PREFIX}bigint`,
   file: `${PREFIX}file`,
+  /** The library judges the pattern, so it is JavaScript's under any rule. */
+  pattern: `${PREFIX}pattern`,
   /** The name that the app gave the schema. */
   id: `${PREFIX}id`,
   /** It describes a reply. */

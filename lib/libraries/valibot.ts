@@ -19,11 +19,10 @@ interface Part extends Fields {
   readonly kind: string
   readonly type: string
   readonly pipe?: readonly Part[]
-  readonly '~run': (dataset: { value: unknown }, config: Fields) => Result | Promise<Result>
 }
 
 function isPart(value: unknown): value is Part {
-  return isRecord(value) && typeof value['~run'] === 'function'
+  return isRecord(value) && (typeof value['~run'] === 'function' || value.kind === 'metadata')
 }
 
 /** What `toStandardJsonSchema` makes of a schema has the same function. Older versions make a new one each time. */
@@ -32,22 +31,12 @@ function markOf(schema: object): string {
   return markFor(validateOf() === validateOf() ? (validateOf() ?? schema) : schema)
 }
 
+const SLOTS = ['item', 'items', 'wrapped', 'options', 'pipe', 'key', 'value', 'rest']
+
 function partsIn(tops: readonly Part[]): Set<Part> {
   const open = lazyOpener()
-  const childrenOf = ({
-    entries,
-    item,
-    items,
-    wrapped,
-    options,
-    pipe,
-    key,
-    value,
-    rest,
-    getter,
-    async
-  }: Part): Part[] =>
-    [Object.values(entries ?? {}), item, items, wrapped, options, pipe, key, value, rest, !async && open(getter)]
+  const childrenOf = (part: Part): Part[] =>
+    [Object.values(part.entries ?? {}), ...SLOTS.map((slot) => part[slot]), !part.async && open(part.getter)]
       .flat()
       .filter(isPart)
   return new Set(tops.flatMap((part) => [...descendants(part, childrenOf)]))
@@ -130,23 +119,20 @@ function problemOf(issue: Issue, branches: () => Fault[]): Problem {
   return /^(?:email|url|uuid|iso_.*)$/.test(type) ? { kind: 'format', format: type } : { kind: 'other', name: type }
 }
 
-function outcomeOf(result: Result, isBuiltIn: (issue: Issue) => boolean): Outcome {
+/** Valibot cannot be asked: a config for one parse would replace the app's, with its language and global message. */
+function isBuiltIn({ message, expected, received }: Issue): boolean {
+  const end = `: ${expected ? `Expected ${expected as string} but received` : 'Received'} ${String(received)}`
+  return message.endsWith(end) && /^Invalid [\w -]+$/.test(message.slice(0, -end.length))
+}
+
+function outcomeOf(result: Result, isInSchema: (issue: Issue) => boolean): Outcome {
   const faultOf = (issue: Issue, outer: Path = []): Fault => {
     const path = [...outer, ...pathOf(issue)]
     const problem = problemOf(issue, () => ((issue.issues ?? []) as Issue[]).map((inner) => faultOf(inner, path)))
-    return { problem, path, message: isBuiltIn(issue) ? undefined : issue.message, value: issue.input }
+    const message = isBuiltIn(issue) ? undefined : issue.message
+    return { problem, path, message, isGlobal: !isInSchema(issue), value: issue.input }
   }
   return result.issues ? { faults: lazily(result.issues, faultOf) } : { value: result.value }
-}
-
-const builtIn = new WeakSet<Issue>()
-
-/** Valibot asks this only where the app has given no message. */
-const CONFIG = {
-  message(issue: Issue): string {
-    builtIn.add(issue)
-    return issue.message
-  }
 }
 
 export function valibotAdapter(schema: StandardSchema): Adapter {
@@ -167,13 +153,11 @@ export function valibotAdapter(schema: StandardSchema): Adapter {
   const inner = partsIn(tops)
   const parts = [...tops, ...inner]
   const changesValues = !json.input || parts.some((part) => part.kind === 'transformation' || 'fallback' in part)
+  const worded = parts.filter(({ message, type }) => message !== undefined || type.startsWith('raw_'))
+  const isInSchema = (issue: Issue): boolean =>
+    worded.some(({ message, type }) => (typeof message === 'string' ? message === issue.message : type === issue.type))
   const parse: Adapter['write'] = (value) =>
-    root
-      ? after(root['~run']({ value }, CONFIG), (result) => outcomeOf(result, (issue) => builtIn.has(issue)))
-      : // A hidden pipe takes no config, so a message counts as built in if it ends with the value, as all those do.
-        after(schema['~standard'].validate(value), (result) =>
-          outcomeOf(result, ({ message, received }) => message.endsWith(`eceived ${String(received)}`))
-        )
+    after(schema['~standard'].validate(value), (result) => outcomeOf(result, isInSchema))
   return {
     mark,
     describe: (side) => json[side],
@@ -182,6 +166,8 @@ export function valibotAdapter(schema: StandardSchema): Adapter {
     names: new Set([...inner, ...[...shown].filter((part) => part !== root)].map(markOf)),
     hasDefaults: parts.some((part) => part.default !== undefined),
     isRecursive: parts.some(({ type }) => type === 'lazy'),
+    hasFixedMessage: (text) => worded.some(({ message }) => message === text),
+    marksNoSecret: root !== undefined && parts.every(({ type }) => type !== 'metadata'),
     changesValues,
     movesValues: changesValues,
     parser: () => ({ parse }),

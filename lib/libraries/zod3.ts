@@ -11,6 +11,7 @@ import {
   type Side,
   type StandardSchema
 } from './standard.js'
+import { english3, textOf } from './zod/installed.js'
 
 type ErrorMap = (issue: Issue, context: { data: unknown; defaultError: string }) => { message: string }
 type Parsed = { data?: unknown; error?: { issues: Issue[] } }
@@ -46,7 +47,8 @@ function partsIn(root: Zod3): Set<Zod3> {
 
 function outline({ _def: def }: Zod3, side: Side): Fields {
   const of = (inner: unknown): Fields => outline(inner as Zod3, side)
-  if (def.coerce === true && side === 'input' && !/String|Number/.test(def.typeName)) return { [HINT.coerced]: true }
+  if (def.coerce === true && side === 'input' && !/String|Number|Boolean/.test(def.typeName))
+    return { [HINT.coerced]: true }
   switch (def.typeName) {
     case 'ZodString':
     case 'ZodNumber':
@@ -130,19 +132,21 @@ function problemOf(issue: Issue, faultsOf: (issue: Issue) => Fault[]): Problem {
   }
 }
 
-/** Zod 3 asks this map last, for each issue whose check has no message. It notes what no map of the schema worded. */
+/** Zod 3 asks this map last, for each issue whose check has no message. It notes who has worded the issue. */
 function listen(ownMaps: readonly ErrorMap[]): { errorMap: ErrorMap; outcomeOf: (parsed: Parsed) => Outcome } {
-  const asked = new Map<unknown, { data: unknown; isBuiltIn: boolean }>()
+  const asked = new Map<unknown, { data: unknown; isBuiltIn: boolean; isGlobal: boolean }>()
   const faultsOf = (issue: Issue): Fault[] => {
-    const { data: value, isBuiltIn = false } = asked.get(issue.path) ?? {}
-    const [path, message] = [pathOf(issue), isBuiltIn ? undefined : issue.message]
-    if (issue.code !== 'unrecognized_keys') return [{ problem: problemOf(issue, faultsOf), path, message, value }]
-    return (issue.keys as string[]).map((key) => ({ problem: { kind: 'unknownKey' }, path: [...path, key], message }))
+    const { data: value, isBuiltIn, isGlobal } = asked.get(issue.path) ?? {}
+    const [path, words] = [pathOf(issue), { message: isBuiltIn ? undefined : issue.message, isGlobal }]
+    if (issue.code !== 'unrecognized_keys') return [{ problem: problemOf(issue, faultsOf), path, ...words, value }]
+    return (issue.keys as string[]).map((key) => ({ problem: { kind: 'unknownKey' }, path: [...path, key], ...words }))
   }
   return {
     errorMap(issue, { data, defaultError }) {
-      const isOwn = ownMaps.some((map) => map(issue, { data, defaultError: '' }).message === defaultError)
-      asked.set(issue.path, { data, isBuiltIn: !isOwn })
+      const context = { data, defaultError: '' }
+      const isOwn = ownMaps.some((map) => map(issue, context).message === defaultError)
+      const builtIn = textOf(english3()?.(issue, { data, defaultError: 'Invalid input' })) ?? defaultError
+      asked.set(issue.path, { data, isBuiltIn: !isOwn && builtIn === defaultError, isGlobal: !isOwn })
       return { message: defaultError }
     },
     outcomeOf: ({ data, error }) => (error ? { faults: lazily(error.issues, faultsOf) } : { value: data })
@@ -167,6 +171,11 @@ export function zod3Adapter(schema: Zod3): Adapter {
     names: new Set([...inner].map(markOf)),
     hasDefaults: has('ZodDefault'),
     isRecursive: has('ZodLazy'),
+    hasFixedMessage: (text) =>
+      definitions
+        .flatMap((def) => Object.values(def).flat())
+        .some((check) => isRecord(check) && check.message === text),
+    marksNoSecret: true,
     changesValues: true,
     movesValues: true,
     parser: () => ({ parse }),

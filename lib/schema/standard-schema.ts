@@ -31,6 +31,7 @@ function mapAll(schema: unknown, change: (copy: Fields) => void): unknown {
 function inOurDialect(json: Fields, change?: (copy: Fields) => void): Fields {
   const copy = mapAll(json, (one) => {
     delete one.id
+    if ('pattern' in one) one[HINT.pattern] = true
     change?.(one)
   })
   return { ...(copy as Fields), $schema: LIBRARY_DIALECT }

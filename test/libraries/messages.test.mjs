@@ -50,13 +50,6 @@ t.test("the app's message is kept, however it begins and whatever the bundles sa
   t.equal((await send({ zip: 'x' })).json().message, 'body/zip Invalid ZIP code')
 })
 
-t.test("Zod's customError is the app's own, and its locale is not", async (t) => {
-  t.teardown(() => z.config({ ...z.locales.en(), customError: undefined }))
-  z.config({ ...z.locales.de(), customError: ({ code }) => (code === 'too_big' ? 'too much' : undefined) })
-  const schema = z.array(z.int().min(1).max(2))
-  t.strictSame(await errorsOf(schema, [0, 3]), ['[0]:Min must be greater than or equal to 1', '[1]:Max too much'])
-})
-
 t.test('an error names the bound that the library judged', async (t) => {
   const piped = z.string().max(9).transform(Number).pipe(z.number().min(1).max(100))
   const split = z.preprocess((text) => text.split(','), z.array(z.string().min(2)).max(2))

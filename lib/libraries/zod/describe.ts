@@ -1,6 +1,7 @@
 import type { Fields } from '../../base/values.js'
 import { FILE, HINT, isMark, jsonSchemaOf, type Side, TARGET } from '../standard.js'
-import { describedSide, hasMeta, metaOf, namesOf, partsOf, type Zod } from './tree.js'
+import { installedCore } from './installed.js'
+import { describedSide, hasMeta, metaOf, namesOf, partsOf, showsMeta, type Zod } from './tree.js'
 
 const TAKES_ANYTHING = /^(?:transform|custom|any|unknown)$/
 
@@ -12,8 +13,8 @@ function isSecret(schema: Zod): boolean {
 function inputHints(schema: Zod): Fields | undefined {
   const { def, bag } = schema._zod
   if (def.type === 'file' || bag.Class === File) return FILE
-  // Our conversion to a number or a text gives what Zod's does.
-  if (def.coerce === true && def.type !== 'number' && def.type !== 'string') return { [HINT.coerced]: true }
+  // Our conversion to a number or a text gives what Zod's does. Zod would make `true` of the text "false".
+  if (def.coerce === true && !/^(?:number|string|boolean)$/.test(def.type)) return { [HINT.coerced]: true }
   if (def.type === 'bigint') return { [HINT.bigint]: true }
   if (def.type === 'custom' || def.type === 'transform') return { [HINT.asSent]: true }
   if (def.type !== 'pipe') return undefined
@@ -44,12 +45,12 @@ function annotate(schema: Zod, json: Fields, side: Side): void {
   if (typeof id === 'string') json[HINT.id] = id
 }
 
-/** zod/mini leaves the converter out of its schemas. It is in the app's own copy of Zod. */
-function convertMini(schema: Zod, options: Fields): Fields | undefined {
+/** zod/mini, and Zod before 4.2, leave the converter out of their schemas. */
+function convertByInstalled(schema: Zod, options: Fields): Fields | undefined {
+  // Without its `meta`, a secret would look like any other value.
+  if (!showsMeta(schema)) return undefined
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer, loaded only for zod/mini
-    const { toJSONSchema } = require('zod/v4/core') as { toJSONSchema: (schema: Zod, options: Fields) => Fields }
-    return toJSONSchema(schema, options)
+    return installedCore()?.toJSONSchema(schema, { ...options, metadata: { get: metaOf } })
   } catch {
     return undefined
   }
@@ -61,5 +62,5 @@ export function describeZod(schema: Zod, side: Side): Fields | undefined {
     override: ({ zodSchema, jsonSchema }: { zodSchema: Zod; jsonSchema: Fields }) =>
       annotate(zodSchema, jsonSchema, side)
   }
-  return jsonSchemaOf(schema, side, options) ?? convertMini(schema, { ...options, target: TARGET, io: side })
+  return jsonSchemaOf(schema, side, options) ?? convertByInstalled(schema, { ...options, target: TARGET, io: side })
 }

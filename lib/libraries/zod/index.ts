@@ -1,6 +1,7 @@
 import { type Adapter, ASYNC_REPLY } from '../adapter.js'
 import { markFor } from '../standard.js'
 import { describeZod } from './describe.js'
+import { hasFixedMessage } from './issues.js'
 import { parsePlain, zodParser } from './parser.js'
 import { isDeclaredAsync, isEndless, namesOf, partsOf, type Zod } from './tree.js'
 
@@ -41,6 +42,7 @@ export function zodAdapter(schema: Zod): Adapter {
     ),
     movesValues: isEndless(schema) || parts.some(movesValues),
     parser: (settings) => zodParser(schema, settings),
+    hasFixedMessage: (text) => hasFixedMessage(schema, text),
     patchProblem: patchProblem(schema),
     // A handler works with the output type, which a codec turns back into what is sent.
     write: (value) => parsePlain(schema, value, { direction: 'backward' }),

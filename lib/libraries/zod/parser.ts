@@ -11,9 +11,15 @@ import {
   isDeclaredAsync,
   isEndless,
   isOwnCheck,
-  isZod
+  isZod,
+  namesOf,
+  partsOf,
+  type Payload,
+  type Run,
+  runsOwnCode,
+  SLOTS,
+  type Zod
 } from './tree.js'
-import { namesOf, partsOf, type Payload, type Run, runsOwnCode, SLOTS, type Zod } from './tree.js'
 
 // Zod parses a copy of the schema, with a link of ours between each schema and its parent. A link notes the way that
 // Zod takes, follows the rule keys, and catches what the app's code throws: Zod leaves a rejection unhandled when
@@ -185,7 +191,7 @@ class Copier {
 
 /** Parses with the schema itself. `more` is for Zod's context. */
 export function parsePlain(schema: Zod, value: unknown, more?: Fields): Outcome {
-  const listener = new Listener()
+  const listener = new Listener(schema)
   const { data, error } = schema.safeParse(value, { error: listener.error, reportInput: true, ...more })
   return error ? { faults: listener.faults(error.issues) } : { value: data }
 }
@@ -193,7 +199,7 @@ export function parsePlain(schema: Zod, value: unknown, more?: Fields): Outcome 
 export function zodParser(schema: Zod, settings: Settings): Parser {
   const copier = new Copier(schema, settings)
   if (!settings.isPatch && !copier.isTracing && !copier.needsCopy(schema))
-    return { parse: (value) => parsePlain(schema, value), tryParse: (value) => schema.safeParse(value).data }
+    return { parse: (value) => parsePlain(schema, value), neverWaits: true }
   const run = copier.start()
   const mayWait = partsOf(schema).some(runsOwnCode)
   const mustWait = partsOf(schema).some(isDeclaredAsync)
@@ -202,7 +208,7 @@ export function zodParser(schema: Zod, settings: Settings): Parser {
   finisher._zod.run = ({ value }) => value as Payload
 
   const parse: Parser['parse'] = (value, canWait) => {
-    const listener = new Listener()
+    const listener = new Listener(schema)
     const { error } = listener
     const top = copier.isTracing ? new Visit(schema, value, undefined) : undefined
     const state: Context['parse'] = { syncContext: { error, reportInput: true, async: false } }
@@ -216,5 +222,5 @@ export function zodParser(schema: Zod, settings: Settings): Parser {
       return { faults: listener.faults(finisher.safeParse(payload, state.syncContext).error!.issues), trace }
     })
   }
-  return { parse, tryParse: mayWait ? undefined : (value) => (parse(value, false) as Outcome).value }
+  return { parse, neverWaits: !mayWait }
 }

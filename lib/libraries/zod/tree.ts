@@ -1,6 +1,7 @@
 import { cached, type Fields, isRecord } from '../../base/values.js'
 import { isAsyncFunction } from '../adapter.js'
 import { type Issue, markFor, type StandardSchema } from '../standard.js'
+import type { ErrorMap } from './installed.js'
 
 // All that we read of Zod 4 beyond its public methods: `_zod`, which it documents for library authors, and its two
 // globals. test/libraries/zod-internals.test.mjs fails when something has moved.
@@ -38,14 +39,13 @@ export interface Zod extends StandardSchema {
     /** Of a `lazy`. */
     readonly innerType?: Zod
     readonly bag: Fields
+    readonly version: { readonly minor: number }
     /** Under `zod/compile`, `run` is a stand-in that leads to the plain one. */
     run: Run & { readonly __originalRun?: Run }
   }
   meta?(): Fields | undefined
   safeParse(value: unknown, context?: Fields): { data?: unknown; error?: { issues: Issue[] } }
 }
-
-type ErrorMap = (issue: Fields) => string | { message: string } | null | undefined
 
 const globals = globalThis as {
   __zod_globalRegistry?: { get(schema: Zod): Fields | undefined }
@@ -60,10 +60,14 @@ export function metaOf(schema: Zod): Fields {
   return globals.__zod_globalRegistry?.get(schema) ?? schema.meta?.() ?? {}
 }
 
-/** The text that `z.config` gives an issue. */
-export function globalMessage(map: 'customError' | 'localeError', issue: Fields): string | undefined {
-  const worded = globals.__zod_globalConfig?.[map]?.(issue)
-  return typeof worded === 'string' ? worded : worded?.message
+/** An early zod/mini keeps `meta` where only the copy of Zod that made the schema can read it. */
+export function showsMeta(schema: Zod): boolean {
+  return schema.meta !== undefined || schema._zod.version.minor >= 2
+}
+
+/** What `z.config` has set. Before 4.4 Zod does not show it, and the global may be another copy's. */
+export function globalConfig({ _zod }: Zod): typeof globals.__zod_globalConfig {
+  return _zod.version.minor >= 4 ? globals.__zod_globalConfig : undefined
 }
 
 /** The keys of a definition that hold a schema, or a list of them. An object has its `shape` too. */
