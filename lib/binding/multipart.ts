@@ -33,6 +33,9 @@ export function withParts(conversion: Conversion): Conversion {
   return (step) => {
     const { shape } = step
     const converter = conversion(step)
+    // A form does not say that one file is a list of one.
+    if (step.type === 'array' && shape.nonNull.item(0).binary)
+      return { ...converter, convert: (value, ...rest) => converter.convert(isFile(value) ? [value] : value, ...rest) }
     const wantsFile = shape.binary && shape.types !== ANY_TYPE
     if (!wantsFile && !wantsObject(shape)) return converter
     const isUnconverted = (value: unknown): boolean =>

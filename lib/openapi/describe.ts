@@ -175,7 +175,8 @@ export class Describer {
     // The keyword of @fastify/multipart's Ajv plugin.
     if (node.assertions.isFile) add({ type: 'string', format: 'binary' })
     if (node.isPartial && node.assertions.minProperties === undefined) delete schema.minProperties
-    if (typeof schema.pattern === 'string' && this.settings.reading.hasJavaPatterns && !node.binary)
+    const isJava = this.settings.reading.hasJavaPatterns && !(HINT.pattern in node.raw)
+    if (typeof schema.pattern === 'string' && isJava && !node.binary)
       schema.pattern = BUILT_IN.Pattern.keywords({ ...BUILT_IN.Pattern.defaults, regexp: schema.pattern }).pattern
     const literals = node.literals && kept(node.literals)
     if (literals)

@@ -20,8 +20,8 @@ async function queryRoute(t, querystring, options) {
   return (query) => app.inject(`/?${query}`)
 }
 
-async function uploadRoute(t, body, handler, attachFieldsToBody = true) {
-  const app = await build(t)
+async function uploadRoute(t, body, handler, attachFieldsToBody = true, options = {}) {
+  const app = await build(t, options)
   await app.register(fastifyMultipart, { attachFieldsToBody })
   await app.register(formbody)
   app.post('/', { schema: { body } }, handler)
@@ -237,4 +237,62 @@ t.test('start-up says to use z.object, and takes schemas that share an id', asyn
   app.post('/a', { schema: { body: Pet } }, ok).post('/b', { schema: { body: Pet.describe('A pet') } }, ok)
   const response = await post(app, '/b', {})
   t.strictSame([response.json().errors[0].objectName, messages(response)], ['pet', ['must not be null']])
+})
+
+t.test('one file is a list of one, under every preset', async (t) => {
+  const names = async ({ body }) => body.photos.map(({ name }) => name)
+  for (const preset of PRESETS) {
+    const send = await uploadRoute(t, z.object({ photos: z.array(z.file()) }), names, true, { preset })
+    t.strictSame((await send(['photos', new File(['x'], 'a.png')])).json(), ['a.png'])
+  }
+})
+
+t.test('the text "false" is false for z.coerce.boolean()', async (t) => {
+  for (const { object, coerce } of [z, mini, z3]) {
+    const send = await queryRoute(t, object({ a: coerce.boolean(), b: coerce.boolean(), c: coerce.boolean() }))
+    t.strictSame((await send('a=false&b=0&c=other')).json(), { a: false, b: false, c: true })
+  }
+})
+
+t.test("the app's functions run once for a value that the fast path cannot accept", async (t) => {
+  const calls = []
+  const noting = (name, value) => () => (calls.push(name), value)
+  const schema = z.object({
+    id: z.string().default(noting('default', 'a')),
+    n: z.int().min(1, { error: noting('error', 'own') })
+  })
+  const [asJson, asText] = [await bodyRoute(t, schema), await queryRoute(t, schema)]
+  for (const send of [() => asJson({ n: 0 }), () => asText('n=0')]) {
+    await send()
+    calls.length = 0
+    t.strictSame([faults(await send()), calls], [['n:Min'], ['default', 'error']])
+  }
+})
+
+t.test("keywords: 'java' gets a warning where a route asks it of a library", async (t) => {
+  const route = (body) => (app) => app.post('/', { schema: { body: z.string() }, config: { validate: { body } } }, ok)
+  t.match(await warningsOf({}, route({ keywords: 'java' })), { length: 1, 0: /^NO_EFFECT: .*keywords: 'java'/ })
+  t.strictSame(await warningsOf({ preset: 'spring-boot' }, route({})), [])
+})
+
+t.test('a secret stays hidden where the schema has no converter of its own, as before Zod 4.2', async (t) => {
+  const registry = globalThis.__zod_globalRegistry
+  t.teardown(() => (globalThis.__zod_globalRegistry = registry))
+  const pin = Object.defineProperty(z.string().min(9), 'meta', { value: () => ({ writeOnly: true }) })
+  const schema = z.object({ pin, name: z.string().min(9) })
+  Object.defineProperty(schema, '~standard', { value: { ...schema['~standard'], jsonSchema: undefined } })
+  delete globalThis.__zod_globalRegistry
+  const { errors } = (await (await bodyRoute(t, schema))({ pin: 'SECRET', name: 'Ada' })).json()
+  t.strictSame(
+    errors.map(({ rejectedValue }) => rejectedValue),
+    ['[redacted]', 'Ada']
+  )
+})
+
+t.test("OpenAPI does not anchor a library's pattern under keywords: 'java'", async (t) => {
+  const app = await build(t, { preset: 'spring-boot' })
+  await app.register(import('@fastify/swagger'), { openapi: {} })
+  app.get('/', { schema: { querystring: z.object({ a: z.string().regex(/a/) }) } }, ok)
+  t.equal((await app.inject('/?a=bab')).statusCode, 200)
+  t.equal(app.swagger().paths['/'].get.parameters[0].schema.pattern, 'a')
 })
