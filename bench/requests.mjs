@@ -23,6 +23,7 @@ const COMPARISONS = {
   async: usual,
   bare: usual,
   zod: ['zod', 'ours with zod', 'zod again'],
+  refined: ['zod', 'ours with zod', 'zod again'],
   constraints: ['ours:large', 'ours', 'ours:validator']
 }
 

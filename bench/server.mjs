@@ -8,17 +8,18 @@ const handler = () => ({ ok: true })
 const schema = { headers, body: order }
 const isBlocked = async (email) => email === 'eve@example.com'
 
-async function zodSchema() {
+async function zodSchema(url) {
   const { z } = await import('zod')
   const line = z.object({
     sku: z.string().min(3).max(12).regex(new RegExp(SKU)),
     quantity: z.int().min(1).max(99),
     price: z.number().positive()
   })
-  return {
-    headers: z.object({ 'x-device-id': z.string().min(1), 'x-app-version': z.coerce.number().int().min(3) }),
-    body: z.object({ email: z.email(), note: z.string().max(200).optional(), lines: z.array(line).min(1) })
-  }
+  const headers = z.object({ 'x-device-id': z.string().min(1), 'x-app-version': z.coerce.number().int().min(3) })
+  const body = z.object({ email: z.email(), note: z.string().max(200).optional(), lines: z.array(line).min(1) })
+  if (url !== '/refined') return { headers, body }
+  const email = z.email().transform((text) => text.toLowerCase())
+  return { headers, body: body.extend({ email }).refine(({ lines }) => lines[0].price < 1000) }
 }
 
 async function registerOurs(app, preset) {
@@ -68,11 +69,12 @@ const CONTENDERS = {
   'ours with preset spring-boot': withPreset('spring-boot'),
   async zod(app) {
     const { validatorCompiler } = await import('fastify-type-provider-zod')
-    for (const url of ['/orders', '/zod']) app.post(url, { schema: await zodSchema(), validatorCompiler }, handler)
+    for (const url of ['/orders', '/zod', '/refined'])
+      app.post(url, { schema: await zodSchema(url), validatorCompiler }, handler)
   },
   async 'ours with zod'(app) {
     await registerOurs(app)
-    app.post('/zod', { schema: await zodSchema() }, handler)
+    for (const url of ['/zod', '/refined']) app.post(url, { schema: await zodSchema(url) }, handler)
   },
   vine: async (app) => void app.post('/orders', { ...(await import('./peers/vine.js')) }, handler),
   'class-validator': async (app) =>

@@ -103,6 +103,12 @@ export const WORKLOADS = {
   },
   async: { title: 'the small order, with an async check', text: request('/async', small), count: 1000, status: 200 },
   zod: { title: 'the small order, as Zod schemas', text: request('/zod', small), count: 1000, status: 200 },
+  refined: {
+    title: 'the same, with a refine and a transform',
+    text: request('/refined', small),
+    count: 1000,
+    status: 200
+  },
   large: { title: 'an order of 200 lines, valid', text: request('/orders', large), count: 200, status: 200 },
   errors: { title: 'three errors', text: request('/orders', invalid), count: 600, status: 400 },
   mixed: {
