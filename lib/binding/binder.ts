@@ -156,6 +156,16 @@ export class Binder {
     return bound
   }
 
+  /** For a parameter whose whole text was JSON. `step` converts it as a JSON body's would. */
+  bindJson(step: BindingStep, value: unknown, depth: number): unknown {
+    const digits = isContainer(value) ? embeddedDigits.get(value) : undefined
+    const outer = this.embedded
+    if (digits !== undefined) this.embedded = { digits, depth }
+    const bound = this.bind(step, value, depth)
+    this.embedded = outer
+    return bound
+  }
+
   /** The current number as it was written. None where it may have been rounded, or is too long. */
   digitsOf(number: number, depth: number): string | undefined {
     const { readings, embedded } = this

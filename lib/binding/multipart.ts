@@ -4,6 +4,7 @@ import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE } from '../schema/types.js'
 import type { Conversion } from './binder.js'
 import { takesAsSent } from './library.js'
+import type { Style } from './styles.js'
 import { parseJson } from './text.js'
 
 const PART_KEYS = [
@@ -52,8 +53,16 @@ function unwrapFile(part: Fields, shape: Shape): unknown {
   return (Buffer.isBuffer(bytes) && wantsObject(shape) ? parseJson(bytes.toString()) : undefined) ?? part
 }
 
-/** Under `attachFieldsToBody: true` each text field is an object. It becomes its value, as the schema describes it. */
-export function unwrapFields(body: unknown, shape: Shape, keepsUntyped: boolean): unknown {
+/**
+ * Under `attachFieldsToBody: true` each text field is an object. It becomes its value, as the schema describes it.
+ * With `keepsUntyped`, a field that wants an object stays a part, unless `styles` says how that object is written.
+ */
+export function unwrapFields(
+  body: unknown,
+  shape: Shape,
+  keepsUntyped: boolean,
+  styles: ReadonlyMap<string, Style>
+): unknown {
   if (!isRecord(body) || takesAsSent(shape)) return body
   const fields = copy(body)
   for (const [key, parts] of Object.entries(body)) {
@@ -61,8 +70,8 @@ export function unwrapFields(body: unknown, shape: Shape, keepsUntyped: boolean)
     const item = declared.widest.item(0)
     const field = item.parts.length > 0 ? item : declared
     if (takesAsSent(declared) || takesAsSent(field)) continue
-    if (keepsUntyped && field.types.has('object')) continue
     const keepsPart = ['value', 'fieldname'].some((name) => field.widest.properties.has(name))
+    if (keepsUntyped && field.types.has('object') && (keepsPart || !styles.has(key))) continue
     const unwrap = (part: unknown): unknown => {
       if (isFile(part)) return unwrapFile(part as Fields, field)
       if (!isFieldPart(part)) return part

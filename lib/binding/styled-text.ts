@@ -1,17 +1,18 @@
 import { failure } from '../base/errors.js'
-import { copy, type Fields, isList, put, read, toList } from '../base/values.js'
+import { cached, copy, type Fields, isList, put, read, toList } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE, namedTypes } from '../schema/types.js'
 import type { BindingStep, Conversion } from './binder.js'
 import type { Conversions } from './conversions.js'
 import { expandKeys } from './nested-keys.js'
-import { isJson, type Style, STYLES, type TextSource } from './styles.js'
+import { isJson, kindOf, type Style, STYLES, type TextSource } from './styles.js'
 import { parseJson } from './text.js'
+import { aliasesOf } from './wire-types.js'
 
 // Cuts text into lists and objects of text, by its declared style. The binder then converts those. Text that does not
 // fit its style stays as it came, so the check reports it.
 
-/** The texts that were sent under a name, before their percent-encoding was undone. */
+/** The texts that were sent under a name, before their percent-encoding was undone. One list for each name. */
 export type EncodedTexts = (name: string) => readonly string[]
 
 /** Gives a copy of a source in which each styled parameter is a list, an object or parsed JSON. */
@@ -72,12 +73,19 @@ function unwrap({ key, style, shape }: Parameter, text: string): [content: strin
   return [text === `;${key}` ? '' : text.startsWith(start) ? text.slice(start.length) : text, explode ? start : ',']
 }
 
+const byDecoded = new WeakMap<readonly string[], ReadonlyMap<string, string>>()
+
+/** A key may be repeated thousands of times, so its texts are decoded once. */
+function asSent(text: string, sent: readonly string[]): string | undefined {
+  return cached(byDecoded, sent, () => new Map(sent.toReversed().map((one) => [percentDecoded(one), one]))).get(text)
+}
+
 /** The parts of one text. A separator that is percent-encoded is part of a value, unless all of them are. */
 function partsOf(parameter: Parameter, text: string, encoded: EncodedTexts): string[] {
   const [content, separator] = unwrap(parameter, text)
   if (content === '') return []
   const parts = content.split(separator)
-  const sent = parts.length > 2 && encoded(parameter.key).find((one) => percentDecoded(one) === text)
+  const sent = parts.length > 2 && asSent(text, encoded(parameter.key))
   const [sentContent, sentSeparator] = sent ? unwrap(parameter, sent) : []
   const exact = separator !== ' ' && sentSeparator === separator ? sentContent!.split(separator) : []
   if (exact.length > 1) return exact.map(percentDecoded)
@@ -140,16 +148,20 @@ function objectReader(parameter: Parameter): Reader {
   )
 }
 
+function namesIn({ widest }: Shape): string[] {
+  return [...widest.properties.keys(), ...(aliasesOf(widest)?.keys() ?? [])]
+}
+
 /** An exploded object in a query or form has no name of its own: its members stand among the parameters. */
 function membersReader({ key, shape, root }: Parameter): Reader {
   const { properties, parts } = shape.widest
-  const others = root.widest.properties
+  const others = new Set(namesIn(root))
+  const own = new Set(namesIn(shape))
   const isOpen =
     properties.size === 0 ||
     parts.some((part) => part.additionalProperties?.never === false || part.patternProperties[0])
   const isMember = (name: string): boolean =>
-    properties.has(name) ||
-    (isOpen && name !== '__proto__' && !others.has(name) && !others.has(name.split(/[.[]/, 1)[0]!))
+    own.has(name) || (isOpen && name !== '__proto__' && !others.has(name) && !others.has(name.split(/[.[]/, 1)[0]!))
   return (given, result) => {
     if (read(given, key) !== undefined && !properties.has(key)) return
     const names = Object.keys(given).filter(isMember)
@@ -196,6 +208,19 @@ function jsonReader({ key, shape }: Parameter): Reader {
   })
 }
 
+/** The whole list may be one JSON text, or each object in it. Other items are text, as without a style. */
+function jsonItemsReader({ key, shape }: Parameter): Reader {
+  const hasObjects = kindOf(shape.widest.item(0)) === 'object'
+  const parsed = (value: unknown, start: string): unknown =>
+    isText(value) && value.startsWith(start) ? parseJson(value) : undefined
+  return (given, result) => {
+    const value = read(given, key)
+    if (value === undefined || value === '') return
+    const items = (): unknown[] => toList(value).map((item) => parsed(item, '{') ?? item)
+    put(result, key, parsed(value, '[') ?? (hasObjects && value !== null ? items() : value))
+  }
+}
+
 /** None where the text is already what the binder needs. */
 function readerFor(parameter: Parameter, { nestsKeys }: Conversions, maxDepth: number): Reader | undefined {
   const { source, key, style } = parameter
@@ -204,7 +229,7 @@ function readerFor(parameter: Parameter, { nestsKeys }: Conversions, maxDepth: n
   if (kind === 'scalar')
     return name === 'label' || name === 'matrix' ? textReader(key, (text) => unwrap(parameter, text)[0]) : undefined
   if (name === 'deepObject') return nestsKeys ? undefined : deepReader(parameter, maxDepth)
-  if (kind === 'list') return listReader(parameter)
+  if (kind === 'list') return style.takesJson ? jsonItemsReader(parameter) : listReader(parameter)
   if (!explode || source === 'params' || source === 'headers') return objectReader(parameter)
   return source === 'cookies' ? cookieMembersReader(parameter) : membersReader(parameter)
 }
@@ -217,10 +242,13 @@ export function styleReader(
   conversions: Conversions,
   maxDepth: number
 ): StyleReader | undefined {
-  const readers = [...styles].flatMap(
-    ([key, style]) =>
-      readerFor({ source, key, style, root, shape: root.widest.property(key) }, conversions, maxDepth) ?? []
-  )
+  const aliases = source === 'querystring' || source === 'body' ? [...(aliasesOf(root.widest) ?? [])] : []
+  const readers = [...styles].flatMap(([declared, style]) => {
+    const shape = root.widest.property(declared)
+    const isNameless = style.kind === 'object' && style.explode && style.name !== 'deepObject'
+    const keys = [declared, ...aliases.flatMap(([alias, key]) => (key === declared && !isNameless ? alias : []))]
+    return keys.flatMap((key) => readerFor({ source, key, style, root, shape }, conversions, maxDepth) ?? [])
+  })
   if (readers.length === 0) return undefined
   return (given, encoded) => {
     const result = copy(given)
@@ -245,6 +273,6 @@ export function afterStyles(
     if (style === undefined) return conversion(step)
     if (!isJson(style.mediaType))
       return conversion({ ...step, settings: { ...step.settings, alwaysSplitsAtCommas: false } })
-    return { keepsValid: false, convert: (value, binder, depth) => binder.bind(jsonStep(step), value, depth) }
+    return { keepsValid: false, convert: (value, binder, depth) => binder.bindJson(jsonStep(step), value, depth) }
   }
 }

@@ -44,6 +44,8 @@ export interface Style {
   readonly kind: 'scalar' | 'list' | 'object'
   /** Set where the whole value is one text of this media type. `name` and `explode` then say nothing. */
   readonly mediaType?: string
+  /** A list in a form whose `contentType` is JSON. Clients send each item on its own, or the whole list as one text. */
+  readonly takesJson?: true
   /** Swagger 2: how each item of a list of lists is written. */
   readonly items?: Style
 }
@@ -86,7 +88,10 @@ function fromKeywords(source: TextSource, shape: Shape, keywords: Fields): Style
     return isRead ? { name: usual, explode: false, kind, mediaType } : `the media type "${mediaType}" cannot be read`
   }
   if (collectionFormat !== undefined) return fromCollectionFormat(source, shape, collectionFormat)
-  if (style === undefined && explode === undefined) return undefined
+  if (style === undefined && explode === undefined)
+    return kind === 'list' && isJson(contentType) && !shape.widest.item(0).binary
+      ? { name: usual, explode: true, kind, takesJson: true }
+      : undefined
   const name = NAMES.find((one) => one === (style ?? usual) && STYLES[one].sources.includes(source))
   if (name === undefined) return `the style ${JSON.stringify(style)} cannot be read here`
   if (explode !== undefined && typeof explode !== 'boolean') return '"explode" must be true or false'

@@ -5,6 +5,7 @@ import { isForeignSchema } from '../schema/fingerprint.js'
 import type { Operation, Parameter } from '../schema/operations.js'
 import type { Resolver } from '../schema/resolver.js'
 import { type Part, PARTS, schemasOf } from './declaration.js'
+import { withLostParameters } from './lost-parameters.js'
 
 // Finds a route's operation in the loaded documents, and reads what it says of each source.
 
@@ -91,28 +92,11 @@ export function findOperation(operations: readonly Operation[], route: RouteAddr
   return candidates.length > 1 ? candidates.toSorted((one, other) => rank(other) - rank(one))[0] : candidates[0]
 }
 
-/**
- * fastify-openapi-glue gives a parameter with `content` no schema. If an object is the only query parameter, it uses
- * that object's schema for the whole query, which is only right for the style `form`.
- */
-function withLostSchemas(given: Fields, parameters: readonly Parameter[], { documents }: Operation): Fields {
-  const [only] = parameters
-  const properties = isRecord(given.properties) ? given.properties : {}
-  const isUnwrapped =
-    only?.place === 'query' &&
-    parameters.length === 1 &&
-    (only.keywords['x-consume'] !== undefined || (only.keywords.style ?? 'form') !== 'form') &&
-    isCopy(given, given, only.schema, documents)
-  const isEmpty = (schema: unknown): boolean =>
-    isRecord(schema) && Object.keys(schema).every((key) => key === 'description')
-  const lost = isUnwrapped
-    ? [only]
-    : parameters.filter(({ name, keywords }) => keywords['x-consume'] && isEmpty(properties[name]))
-  if (lost[0] === undefined) return given
-  const value = { properties: Object.fromEntries(lost.map(({ name, schema }) => [name, schema.value])) }
-  const found = documents.toSchema({ value, origin: lost[0].schema.origin })
-  if (isUnwrapped) return { type: 'object', ...found, required: only.isRequired ? [only.name] : [] }
-  return { ...given, ...found, properties: { ...properties, ...(found.properties as Fields) } }
+/** A schema for all media types reads a form as the operation's form is written. */
+function encodingOf({ body }: Operation, mediaType: string | undefined, own: Fields): Map<string, Fields> {
+  const all = mediaType === undefined ? [...(body?.content.values() ?? [])].map(({ encoding }) => encoding) : []
+  const entries = [...all, own].flatMap((encoding) => Object.entries(encoding))
+  return new Map(entries.filter((entry): entry is [string, Fields] => isRecord(entry[1])))
 }
 
 export function documented(
@@ -144,22 +128,33 @@ function compared(
 
   if (part === 'body') {
     const media = operation && mediaOf(operation, mediaType)
-    if (media === undefined) {
+    if (operation === undefined || media === undefined) {
       if (!isForeignSchema(given) && given !== undefined)
         copiedIn(resolver.withReferences(given), resolver.components).forEach(note)
       return { schema: given }
     }
-    const styles = Object.entries(media.encoding).filter((entry): entry is [string, Fields] => isRecord(entry[1]))
-    return { schema: given, named: restore(given, media.schema), styles: new Map(styles) }
+    const styles = encodingOf(operation, mediaType, media.encoding)
+    const fields = operation.parameters.filter(({ place }) => place === 'formData')
+    const schema =
+      isRecord(given) && !isForeignSchema(given) ? withLostParameters(given, fields, operation.documents) : given
+    const named = restore(schema, media.schema) as Fields
+    return { schema, named: schema === given ? named : { ...named, $schema: dialectOf(media.schema.origin) }, styles }
   }
   const parameters = operation ? parametersOf(operation, part) : []
   const [first] = parameters
   if (operation === undefined || first === undefined) return { schema: given }
   const styles = new Map(parameters.map(({ name, keywords }) => [name, keywords]))
   if (!isRecord(given) || isForeignSchema(given)) return { schema: given, styles }
-  const schema = withLostSchemas(given, parameters, operation)
+  const schema = withLostParameters(given, parameters, operation.documents)
   if (schema === given && parameters.length === 1 && isCopy(given, given, first.schema, operation.documents))
     return { schema, named: restore(given, first.schema) }
+  // An object that has got other parameters beside its members is no longer its component.
+  if (
+    schema !== given &&
+    parameters.length > 1 &&
+    parameters.some((one) => isCopy(given, given, one.schema, operation.documents))
+  )
+    copiedIn(given, resolver.components).forEach(note)
   // Each parameter may stand in another file.
   const named = parameters.reduce<unknown>((whole, { name, schema: { value, origin } }) => {
     const properties: Fields = {}

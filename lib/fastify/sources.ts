@@ -154,7 +154,12 @@ const body: SourceAccess = {
     if (plan === undefined || request.body === undefined) throw new failure.MissingBody()
     if (isMultipart) {
       warnOfBuffers(request, plan)
-      return multipartInput(request, plan, unwrapFields(request.body, plan.shape, keepsUntypedParts), stage)
+      return multipartInput(
+        request,
+        plan,
+        unwrapFields(request.body, plan.shape, keepsUntypedParts, plan.styles),
+        stage
+      )
     }
     return mediaType === FORM ? { plan, value: request.body, encoding: 'text', stage } : jsonInput(request, plan, stage)
   },

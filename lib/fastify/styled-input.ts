@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { isRecord } from '../base/values.js'
+import { cached, isRecord } from '../base/values.js'
 import { type EncodedTexts, percentDecoded } from '../binding/styled-text.js'
 import type { Input } from '../engine/checker.js'
 import type { Part } from '../engine/declaration.js'
@@ -12,13 +12,15 @@ function valuesOf(name: string, pairs: readonly string[]): string[] {
 }
 
 function encodedTexts({ url, headers }: FastifyRequest, part: Part): EncodedTexts {
-  return (name) => {
+  const textsOf = (name: string): string[] => {
     const [, path = '', query = ''] = /^([^?]*)\??(.*)$/s.exec(url)!
     if (part === 'params') return path.split('/')
     if (part === 'querystring') return valuesOf(name, query.replaceAll('+', '%20').split('&'))
     const cookies = part === 'cookies' ? valuesOf(name, headers.cookie?.split(';') ?? []) : []
     return cookies.map((text) => text.replace(/^"(.*)"$/s, '$1'))
   }
+  let known: Map<string, string[]> | undefined
+  return (name) => cached((known ??= new Map<string, string[]>()), name, textsOf)
 }
 
 /** Reads a source's text by the styles that are declared for it. */

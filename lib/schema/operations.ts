@@ -12,6 +12,10 @@ export interface Parameter {
   /** The value of `in`. */
   readonly place: string
   readonly isRequired: boolean | undefined
+  /** It stands on the path, and holds for all its operations. */
+  readonly isInherited: boolean
+  /** Swagger 2 has a parameter's keywords in the parameter itself. */
+  readonly isOwnSchema: boolean
   readonly schema: Written
   /** `style`, `explode`, `collectionFormat`, and the media type of `content` as `x-consume`. */
   readonly keywords: Fields
@@ -43,7 +47,7 @@ function requiredIn({ required }: Fields): boolean | undefined {
   return typeof required === 'boolean' ? required : undefined
 }
 
-function parameterOf({ value, origin }: Written, isSwagger: boolean): Parameter {
+function parameterOf({ value, origin }: Written, isSwagger: boolean, isInherited: boolean): Parameter {
   const given = fieldsOf(value)
   const { style, explode, collectionFormat = 'csv' } = given
   const [mediaType, media] = Object.entries(fieldsOf(given.content))[0] ?? []
@@ -52,6 +56,8 @@ function parameterOf({ value, origin }: Written, isSwagger: boolean): Parameter 
     name: String(given.name),
     place: String(given.in),
     isRequired: requiredIn(given),
+    isInherited,
+    isOwnSchema: isSwagger,
     schema: { value: given.schema ?? fieldsOf(media).schema ?? (own || {}), origin },
     keywords: isSwagger
       ? given.type === 'array'
@@ -94,13 +100,13 @@ export function operationsOf(documents: Documents): Operation[] {
     return Object.entries(fieldsOf(content.paths)).flatMap(([path, given]) => {
       const { value: item, origin } = documents.dereference({ value: given, origin: document })
       const at = (value: unknown): Written => documents.dereference({ value, origin })
-      const listedIn = ({ parameters }: Fields): Parameter[] =>
+      const listedIn = ({ parameters }: Fields, isInherited: boolean): Parameter[] =>
         Object.values(isContainer(parameters) ? parameters : []).map((one) =>
-          parameterOf(at(one), 'swagger' in content)
+          parameterOf(at(one), 'swagger' in content, isInherited)
         )
       return METHODS.filter((method) => isRecord(fieldsOf(item)[method])).map((method): Operation => {
         const operation = fieldsOf(fieldsOf(item)[method])
-        const all = [...listedIn(fieldsOf(item)), ...listedIn(operation)]
+        const all = [...listedIn(fieldsOf(item), true), ...listedIn(operation, false)]
         const parameters = [...new Map(all.map((one) => [`${one.place} ${one.name}`, one])).values()]
         return {
           documents,
