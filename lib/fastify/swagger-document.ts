@@ -7,6 +7,7 @@ import { finishDocument } from '../openapi/document.js'
 import { forZodTransform, withReplies } from '../openapi/libraries.js'
 import { MARK, routeMark, schemaMark } from '../openapi/marks.js'
 import { describeRoute, describerFor } from '../openapi/operation.js'
+import { repliedNodes } from '../openapi/replied.js'
 import { subschemasOf } from '../schema/resources.js'
 import { isStandardSchema } from '../schema/standard-schema.js'
 import { matchHandler } from './exception-handlers.js'
@@ -17,7 +18,6 @@ import { hasOtherSerializer, librariesOf } from './serializer.js'
 
 /** Null for a document that is not built from routes, as in the static mode. */
 export function describeApp(registrations: readonly Registration[], generate: () => unknown): Fields | null {
-  const components = new Components()
   const routes = registrations.flatMap((registration) => registration.routes)
   const originals = routes.map(({ options }) => options.schema)
   const instances = new Set(
@@ -29,6 +29,12 @@ export function describeApp(registrations: readonly Registration[], generate: ()
       const file = registrations.find((one) => one.shared.has(id))?.shared.get(id)?.file
       return [[id, schema] as const, ...definitionsIn(schema, `${file ?? id}#`)]
     })
+  const roots = [
+    ...registrations.flatMap(({ sharedNodes }) => sharedNodes),
+    ...routes.flatMap(({ plan }) => plan.declared.flatMap(({ node }) => node ?? []))
+  ]
+  const responses = originals.map((schema) => schema?.response)
+  const components = new Components(repliedNodes(responses, new Map(shared), roots))
   for (const registration of registrations) describeSharedSchemas(registration, components)
   const requests = routes.map((route) =>
     route.plan.declared.length > 0 || route.schemas.length > 0 || route.options.config?.validate
@@ -102,5 +108,5 @@ function isSharedIn(instance: FastifyInstance): (id: string) => boolean {
 /** Those that no request uses too: @fastify/swagger lists them all, and misreads references between folders. */
 function describeSharedSchemas({ app, engine, sharedNodes }: Registration, components: Components): void {
   const describer = describerFor(engine, components, isSharedIn(app))
-  for (const node of sharedNodes) describer.reference(node)
+  for (const node of sharedNodes) describer.underOwnName(node).reference(node)
 }

@@ -1,4 +1,5 @@
 import type { Fields } from '../base/values.js'
+import type { SchemaNode } from '../schema/node.js'
 
 export interface Component {
   readonly name: string
@@ -13,6 +14,9 @@ export class Components {
   static readonly PLACEHOLDER = /#\/(?:definitions|components\/schemas)\/spring-validation-(\d+)/g
   readonly list: Component[] = []
   private readonly indexes = new Map<string, number>()
+
+  /** `replied` has the shared schemas that responses use, and all that is in them. */
+  constructor(readonly replied: ReadonlySet<SchemaNode>) {}
 
   reference(key: string, create: () => Omit<Component, 'schema'>, describe: () => Fields): string {
     if (!this.indexes.has(key)) {

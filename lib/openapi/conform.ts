@@ -27,7 +27,9 @@ export class Conformer {
     readonly version: Version,
     private readonly keepsConst: boolean,
     /** Gives the component behind a reference, before it is conformed. */
-    private readonly targetOf: (reference: string) => unknown
+    private readonly targetOf: (reference: string) => unknown,
+    /** Gives what a discriminator's `mapping` must say to lead to its component. */
+    private readonly mapped: (target: string) => string
   ) {}
 
   conform(given: unknown): unknown {
@@ -44,6 +46,7 @@ export class Conformer {
     }
     if (schema.const !== undefined && !this.keepsConst)
       Object.assign(schema, { enum: [schema.const], const: undefined })
+    if (isRecord(schema.discriminator)) schema.discriminator = this.withTargets(schema.discriminator)
     const hasFallback = isRecord(schema.discriminator) && 'defaultMapping' in schema.discriminator && version !== '3.2'
     // Without `defaultMapping`, a discriminator would refuse the tags that it does not list.
     if (hasFallback) schema.discriminator = undefined
@@ -63,6 +66,16 @@ export class Conformer {
   conformParameter({ collectionFormat, ...schema }: Fields): Fields {
     const items = isRecord(schema.items) && { items: this.conformParameter(schema.items) }
     return { ...(this.conform(schema) as Fields), ...items, collectionFormat }
+  }
+
+  private withTargets(discriminator: Fields): Fields {
+    const { mapping, defaultMapping } = discriminator
+    const entries = Object.entries(isRecord(mapping) ? mapping : {}).map(([tag, to]) => [tag, this.mapped(String(to))])
+    return {
+      ...discriminator,
+      ...(isRecord(mapping) && { mapping: Object.fromEntries(entries) as Fields }),
+      ...(typeof defaultMapping === 'string' && { defaultMapping: this.mapped(defaultMapping) })
+    }
   }
 
   private isLoosened(root: unknown): boolean {

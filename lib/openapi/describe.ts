@@ -1,4 +1,5 @@
 import { cached, type Fields, isList, put, toList } from '../base/values.js'
+import { isJson } from '../binding/styles.js'
 import { BUILT_IN } from '../constraints/built-in.js'
 import type { Constraint, ConstraintCatalogue } from '../constraints/catalogue.js'
 import { HINT } from '../libraries/standard.js'
@@ -58,6 +59,22 @@ export class Describer {
     return new Describer({ ...this.settings, reading, suffix: 'Unchecked' })
   }
 
+  /** The same for a parameter or field that is sent as JSON. */
+  get forJson(): Describer {
+    return new Describer({ ...this.settings, isText: false })
+  }
+
+  /** The one that writes the component that has a shared schema's own name. */
+  underOwnName(node: SchemaNode): Describer {
+    return new Describer({ ...this.settings, reading: this.usualFor(node), inlines: false, isText: false })
+  }
+
+  /** A reply always has a required property, so a `default` makes it optional only in a request's own component. */
+  private usualFor(node: SchemaNode): Reading {
+    const { components, usual } = this.settings
+    return components.replied.has(node) ? { ...usual, defaults: 'none' } : usual
+  }
+
   schema(node: SchemaNode): Fields {
     return node.ids.some(this.settings.isShared) ? this.reference(node) : this.inline(node)
   }
@@ -71,6 +88,7 @@ export class Describer {
     const variant = this.variantOf(node)
     const isPartial = node.isPartial && !isPatch(node)
     const address = node.ids.length > 0 ? node.ids.find(isShared) : node.location
+    if (variant !== '' && components.replied.has(node)) this.underOwnName(node).reference(given)
     const sharedId = variant === '' && !isPartial ? address : undefined
     // Each Standard Schema has its own copy of the named schemas in it.
     const isCopied = node.ids.some(isShared) || HINT.id in node.raw
@@ -99,8 +117,8 @@ export class Describer {
   }
 
   /** Whether a property of this shape must be there. */
-  private isPresent(shape: Shape): boolean {
-    return shape.parts.some((part) => this.active(part).some(({ type }) => type.rejectsNull))
+  private isPresent(shape: Shape, reading = this.settings.reading): boolean {
+    return shape.parts.some((part) => this.active(part, reading).some(({ type }) => type.rejectsNull))
   }
 
   private active(node: SchemaNode, reading = this.settings.reading): Constraint[] {
@@ -109,8 +127,9 @@ export class Describer {
 
   /** Empty where the schema is read in the usual way. */
   private variantOf(root: SchemaNode): string {
-    const { catalogue, reading, usual } = this.settings
+    const { catalogue, reading } = this.settings
     return cached(this.variants, root, () => {
+      const usual = this.usualFor(root)
       const nodes = [...closure([root], (node) => node.subschemas)]
       const choices = (one: Reading): string =>
         nodes
@@ -119,9 +138,11 @@ export class Describer {
             node.raw.pattern !== undefined && one.hasJavaPatterns,
             node.required.length + Object.keys(node.assertions).length > 0 && one.checksKeywords,
             (node.isPartial || isPatch(node)) && one.clearsWithNull,
-            ...[...node.properties].map(
-              ([key, child]) => node.required.includes(key) && isFilledIn(Shape.alone(child), one)
-            )
+            ...[...node.properties].map(([key, child]) => {
+              const property = Shape.alone(child)
+              const isNeeded = node.required.includes(key) || this.isPresent(property, one)
+              return isNeeded && isFilledIn(property, one)
+            })
           ])
           .join()
       return choices(reading) === choices(usual) ? '' : choices(reading)
@@ -143,6 +164,7 @@ export class Describer {
 
   private inline(node: SchemaNode): Fields {
     const { reading, isText = false } = this.settings
+    if (isText && isJson(node.raw['x-consume'])) return this.forJson.inline(node)
     const isRefused = node.raw['x-initial'] !== undefined && hasRefusedInitial(Shape.alone(node), reading)
     return asSent(this.asChecked(node), isRefused ? { ...node.raw, 'x-initial': undefined } : node.raw, isText)
   }

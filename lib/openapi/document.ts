@@ -1,4 +1,5 @@
 import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
+import { byName } from '../schema/documents.js'
 import { Components } from './components.js'
 import { Conformer, type Version } from './conform.js'
 import type { Description } from './description.js'
@@ -33,16 +34,25 @@ export function finishDocument(
   }
   const keepsConst =
     version !== '2.0' && records(schemas).some((schema) => isRecord(schema[MARK]) && 'const' in schema[MARK])
-  const names = placeComponents(schemas, components)
+  const sharedNames = sharedNamesIn(schemas)
+  const names = placeComponents(schemas, components, new Map(sharedNames))
   const prefix = version === '2.0' ? '#/definitions/' : '#/components/schemas/'
   const named = (text: string): string =>
     text.replace(Components.PLACEHOLDER, (_, index) => prefix + names[Number(index)]!)
   const written = { ...schemas }
   const targetOf = (reference: string): unknown => written[named(reference).slice(prefix.length)]
-  const forComponents = new Conformer(version, keepsConst, targetOf)
+  // A mapping that was copied from a loaded document has that document's names, which may not be these.
+  const mapped = (target: string): string => {
+    const name = target.startsWith(prefix) ? target.slice(prefix.length) : target
+    const own = Object.hasOwn(schemas, name) ? undefined : sharedNames.get(byName(target) ?? target)
+    return own === undefined ? target : prefix + own
+  }
+  const forComponents = new Conformer(version, keepsConst, targetOf, mapped)
   for (const [name, schema] of Object.entries(written)) schemas[name] = forComponents.conform(schema) as Fields
+  if (version === '2.0')
+    addTags(Object.values(written), (target) => named(mapped(target)).slice(prefix.length), schemas)
   // In OpenAPI 3, @fastify/swagger has converted these if it was meant to.
-  conformWithin(document.paths, new Conformer(version, version !== '2.0', targetOf))
+  conformWithin(document.paths, new Conformer(version, version !== '2.0', targetOf, mapped))
   const finished = Object.entries(document).map(([key, value]) => {
     const text = named(JSON.stringify(value))
     // What has not changed stays the app's own object, as it does without the plugin.
@@ -51,10 +61,36 @@ export function finishDocument(
   return Object.fromEntries(finished) as Fields
 }
 
-/** A shared schema keeps the name that @fastify/swagger gave it, so that responses still find it. */
-function placeComponents(schemas: Record<string, Fields>, components: Components): string[] {
+/** In Swagger 2 a subtype's tag is its name. An extension that generators know says where it is not. */
+function addTags(
+  parents: readonly Fields[],
+  nameOf: (target: string) => string,
+  schemas: Record<string, Fields>
+): void {
+  for (const { discriminator } of parents) {
+    const mapping = Object.entries(
+      isRecord(discriminator) && isRecord(discriminator.mapping) ? discriminator.mapping : {}
+    )
+    for (const [tag, target] of mapping) {
+      const name = nameOf(String(target))
+      const subtype = schemas[name]
+      if (subtype && !mapping.some(([other]) => other === name)) subtype['x-discriminator-value'] ??= tag
+    }
+  }
+}
+
+/** The names that @fastify/swagger gave the shared schemas, by `$id`. */
+function sharedNamesIn(schemas: Record<string, Fields>): Map<unknown, string> {
   const idOf = ({ [MARK]: mark }: Fields): unknown => (isRecord(mark) ? Object.values(mark).flat()[0] : undefined)
-  const shared = new Map(Object.entries(schemas).map(([name, schema]) => [idOf(schema), name]))
+  return new Map(Object.entries(schemas).map(([name, schema]) => [idOf(schema), name]))
+}
+
+/** A shared schema keeps the name that @fastify/swagger gave it, so that responses still find it. */
+function placeComponents(
+  schemas: Record<string, Fields>,
+  components: Components,
+  shared: Map<unknown, string>
+): string[] {
   for (const schema of Object.values(schemas)) Reflect.deleteProperty(schema, MARK)
   return components.list.map(({ name: wanted, sharedId, schema, extension }) => {
     let name = sharedId === undefined ? undefined : shared.get(sharedId)

@@ -1,6 +1,6 @@
 import { type Fields, isList, isRecord, put, toList } from '../base/values.js'
 import { wireName } from '../binding/headers.js'
-import { defaultStyle, kindOf, type Style, STYLES, type TextSource, usualStyle } from '../binding/styles.js'
+import { defaultStyle, isJson, kindOf, type Style, STYLES, type TextSource, usualStyle } from '../binding/styles.js'
 import type { Declared } from '../engine/route-plan.js'
 import { Shape } from '../schema/shape.js'
 import type { Describer } from './describe.js'
@@ -29,7 +29,8 @@ export interface Field {
 export function fieldsOf({ part, plan }: Pick<Declared, 'part' | 'plan'>, root: Shape, describer: Describer): Field[] {
   return [...root.widest.properties].map(([key, shape]) => {
     const owners = root.properties.get(key)?.parts.length ? root.parts : root.widest.parts
-    const schemas = owners.flatMap((owner) => owner.properties.get(key) ?? []).map((one) => describer.schema(one))
+    const writer = isJson(plan?.styles.get(key)?.mediaType) ? describer.forJson : describer
+    const schemas = owners.flatMap((owner) => owner.properties.get(key) ?? []).map((one) => writer.schema(one))
     const schema = schemas.length > 1 ? { [owners === root.parts ? 'allOf' : 'anyOf']: schemas } : schemas[0]
     // Where Ajv converts `request.headers`, a handler looks there, under the property's own name.
     const keepsName =

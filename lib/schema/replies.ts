@@ -15,7 +15,7 @@ export function mapReplySchemas(response: unknown, change: (schema: unknown) => 
   return isRecord(response) ? mapValues(response, ofStatus) : response
 }
 
-function schemasIn(response: unknown): unknown[] {
+export function schemasIn(response: unknown): unknown[] {
   const schemas: unknown[] = []
   mapReplySchemas(response, (schema) => schemas.push(schema))
   return schemas

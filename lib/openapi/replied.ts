@@ -1,0 +1,32 @@
+import { type Fields, isContainer, isRecord } from '../base/values.js'
+import { closure, type SchemaNode } from '../schema/node.js'
+import { libraryOfReply, schemasIn } from '../schema/replies.js'
+import { resolveUri } from '../schema/resources.js'
+
+function referencesIn(root: unknown): string[] {
+  const values = closure([root], (value) => (isContainer(value) ? Object.values(value).filter(isContainer) : []))
+  return [...values].flatMap((value) =>
+    isRecord(value) && typeof value.$ref === 'string' ? value.$ref.split('#', 1) : []
+  )
+}
+
+/**
+ * The nodes below `roots` that a response refers to. A response's schema is only read by the serializer, and may have
+ * keywords that we refuse, so its references are followed by their text.
+ */
+export function repliedNodes(
+  responses: readonly unknown[],
+  shared: ReadonlyMap<string, Fields>,
+  roots: readonly SchemaNode[]
+): Set<SchemaNode> {
+  const direct = responses
+    .flatMap(schemasIn)
+    .filter((schema) => libraryOfReply(schema) === undefined)
+    .flatMap(referencesIn)
+  const ids = closure(direct, (id) =>
+    referencesIn(shared.get(id)).flatMap((reference) => [reference, resolveUri(id, reference)])
+  )
+  const below = (node: SchemaNode): readonly SchemaNode[] => node.subschemas
+  const named = [...closure(roots, below)].filter((node) => node.ids.some((id) => ids.has(id)))
+  return closure(named, below)
+}
