@@ -1,11 +1,11 @@
 import { failure } from '../base/errors.js'
 import { cached, copy, type Fields, isList, put, read, toList } from '../base/values.js'
 import type { Shape } from '../schema/shape.js'
-import { ANY_TYPE, namedTypes } from '../schema/types.js'
+import { ANY_TYPE, literalsOf, namedTypes } from '../schema/types.js'
 import type { BindingStep, Conversion } from './binder.js'
 import type { Conversions } from './conversions.js'
 import { expandKeys } from './nested-keys.js'
-import { isJson, kindOf, type Style, STYLES, type TextSource } from './styles.js'
+import { isFreeText, isJson, kindOf, type Style, STYLES, type TextSource } from './styles.js'
 import { parseJson } from './text.js'
 import { aliasesOf } from './wire-types.js'
 
@@ -27,6 +27,8 @@ interface Parameter {
   readonly style: Style
   readonly shape: Shape
   readonly root: Shape
+  /** Those of all the source's parameters. */
+  readonly styles: ReadonlyMap<string, Style>
 }
 
 export function percentDecoded(text: string): string {
@@ -100,6 +102,15 @@ function listReader(parameter: Parameter): Reader {
   const { source, key, style, shape } = parameter
   const isRepeated = style.explode && source !== 'params' && source !== 'headers'
   const takesScalar = shape.types !== ANY_TYPE && namedTypes(shape.types).length > 1
+  const isForm = source === 'querystring' || source === 'body'
+  const item = shape.widest.item(0)
+  const isNoItem = (text: string): boolean =>
+    text.includes(',') &&
+    (isRepeated || !text.includes(STYLES[style.name].separator)) &&
+    item.types !== ANY_TYPE &&
+    kindOf(item) === 'scalar' &&
+    !isFreeText(item) &&
+    !item.parts.some((part) => literalsOf(part)?.includes(text))
   // @fastify/cookie keeps only the first cookie of a name. Some clients put all of them into one.
   const cookies = (encoded: EncodedTexts): string[] =>
     encoded(key).flatMap((one) =>
@@ -112,8 +123,10 @@ function listReader(parameter: Parameter): Reader {
     const sent = source === 'cookies' ? cookies(encoded) : []
     const texts = toList(sent.length > 1 || (sent.length > 0 && isRepeated) ? sent : value)
     if (!texts.every(isText)) return
+    // No item can hold this comma, so the text is read as without a style, as Spring reads `ids=1,2`.
+    if (isForm && texts.length === 1 && value === texts[0] && isNoItem(texts[0]!)) return
     const items = isRepeated ? texts : texts.flatMap((text) => partsOf(parameter, text, encoded))
-    put(result, key, takesScalar && items.length === 1 ? items[0] : items.map((item) => toItem(item, style.items)))
+    put(result, key, takesScalar && items.length === 1 ? items[0] : items.map((one) => toItem(one, style.items)))
   }
 }
 
@@ -148,20 +161,28 @@ function objectReader(parameter: Parameter): Reader {
   )
 }
 
+function isNameless({ kind, explode, name }: Style): boolean {
+  return kind === 'object' && explode && name !== 'deepObject'
+}
+
 function namesIn({ widest }: Shape): string[] {
   return [...widest.properties.keys(), ...(aliasesOf(widest)?.keys() ?? [])]
 }
 
 /** An exploded object in a query or form has no name of its own: its members stand among the parameters. */
-function membersReader({ key, shape, root }: Parameter): Reader {
+function membersReader({ key, shape, root, styles }: Parameter): Reader {
   const { properties, parts } = shape.widest
   const others = new Set(namesIn(root))
   const own = new Set(namesIn(shape))
+  const spread = new Set(
+    [...styles].flatMap(([name, style]) => (isNameless(style) ? namesIn(root.widest.property(name)) : []))
+  )
   const isOpen =
     properties.size === 0 ||
     parts.some((part) => part.additionalProperties?.never === false || part.patternProperties[0])
   const isMember = (name: string): boolean =>
-    own.has(name) || (isOpen && name !== '__proto__' && !others.has(name) && !others.has(name.split(/[.[]/, 1)[0]!))
+    own.has(name) ||
+    (isOpen && name !== '__proto__' && !spread.has(name) && !others.has(name) && !others.has(name.split(/[.[]/, 1)[0]!))
   return (given, result) => {
     if (read(given, key) !== undefined && !properties.has(key)) return
     const names = Object.keys(given).filter(isMember)
@@ -245,9 +266,8 @@ export function styleReader(
   const aliases = source === 'querystring' || source === 'body' ? [...(aliasesOf(root.widest) ?? [])] : []
   const readers = [...styles].flatMap(([declared, style]) => {
     const shape = root.widest.property(declared)
-    const isNameless = style.kind === 'object' && style.explode && style.name !== 'deepObject'
-    const keys = [declared, ...aliases.flatMap(([alias, key]) => (key === declared && !isNameless ? alias : []))]
-    return keys.flatMap((key) => readerFor({ source, key, style, root, shape }, conversions, maxDepth) ?? [])
+    const keys = [declared, ...aliases.flatMap(([alias, key]) => (key === declared && !isNameless(style) ? alias : []))]
+    return keys.flatMap((key) => readerFor({ source, key, style, styles, root, shape }, conversions, maxDepth) ?? [])
   })
   if (readers.length === 0) return undefined
   return (given, encoded) => {

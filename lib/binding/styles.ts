@@ -64,6 +64,12 @@ export function kindOf(shape: Shape): Style['kind'] {
   return widest.properties.size > 0 ? 'object' : widest.item(0).parts.length > 0 ? 'list' : 'scalar'
 }
 
+export function isFreeText(item: Shape): boolean {
+  return (
+    namedTypes(item.types).includes('string') && !item.parts.some(literalsOf) && item.find('x-number') === undefined
+  )
+}
+
 function fromCollectionFormat(source: TextSource, shape: Shape, format: unknown): Style | string {
   const kind = kindOf(shape)
   const usual = defaultStyle(source)
@@ -162,8 +168,6 @@ export function usualStyle(source: TextSource, shape: Shape, conversions: Conver
       ...(isRead && !isFlat && { mediaType: 'application/json' })
     }
   }
-  const isFreeText = (item: Shape): boolean =>
-    namedTypes(item.types).includes('string') && !item.parts.some(literalsOf) && item.find('x-number') === undefined
   const separator = widest.find('x-separator') ?? (source === 'cookies' && members.some(isFreeText) ? '' : ',')
   return { name, explode: false, kind, isRead: isFlat && separator === ',' && !conversions.leavesToAjv }
 }

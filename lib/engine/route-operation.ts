@@ -1,4 +1,5 @@
 import { cached, type Fields, isRecord, put, toList } from '../base/values.js'
+import type { Warn } from '../base/warnings.js'
 import { copiedIn, isCopy, losesChecks, restoreReferences } from '../schema/copies.js'
 import { dialectOf, type Written } from '../schema/documents.js'
 import { isForeignSchema } from '../schema/fingerprint.js'
@@ -41,8 +42,11 @@ function template(path: string): string {
 
 const templates = new WeakMap<Operation, string[]>()
 
+/** In a document a colon is only a colon, but a generator may have passed it on to Fastify as it is. */
 function templatesOf(operation: Operation): string[] {
-  return cached(templates, operation, ({ paths }) => paths.map(template))
+  return cached(templates, operation, ({ paths }) =>
+    paths.flatMap((path) => [path, path.replaceAll(':', '::')]).map(template)
+  )
 }
 
 function parametersOf({ parameters }: Operation, part: Part): Parameter[] {
@@ -90,6 +94,18 @@ export function findOperation(operations: readonly Operation[], route: RouteAddr
   const rank = (one: Operation): number =>
     4 * Number(isHere(one)) + 2 * Number(isMadeFrom(one, route)) + Number(hasMethod(one))
   return candidates.length > 1 ? candidates.toSorted((one, other) => rank(other) - rank(one))[0] : candidates[0]
+}
+
+/** What the operation says of such a parameter cannot be applied to any source. */
+export function warnOfUnplaced({ parameters }: Operation, where: string, warn: Warn): void {
+  const known = [...Object.values(PLACES), 'formData']
+  for (const { name, place } of parameters.filter((one) => !known.includes(one.place))) {
+    const problem =
+      place === ''
+        ? 'a parameter of its operation has no "in", or a "$ref" that leads nowhere, so its style is not read'
+        : `its operation has the parameter "${name}" in "${place}", which cannot be read. Write path, query, header or cookie`
+    warn('FST_SPRING_WARN_NO_EFFECT', where, problem)
+  }
 }
 
 /** A schema for all media types reads a form as the operation's form is written. */

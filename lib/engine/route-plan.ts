@@ -10,7 +10,7 @@ import type { Registry } from './registry.js'
 import { type Part, PARTS, readValidation, schemasOf } from './declaration.js'
 import type { Engine } from './engine.js'
 import { type JavaMethodPlan, planJavaMethod } from './java-method.js'
-import { documented } from './route-operation.js'
+import { documented, warnOfUnplaced } from './route-operation.js'
 import { BODY_RULE_KEYS, type BodyRule, completeRule, expectRule, RULE_KEYS } from './rule.js'
 import { expectSupport, planSource, resolveSchema, type SourcePlan, type SourceSpec } from './source-plan.js'
 
@@ -96,6 +96,7 @@ export function planRoute(
     return [argument, one]
   }
 
+  if (operation !== undefined && schemas !== undefined) warnOfUnplaced(operation, route, engine.warn)
   const declared = PARTS.flatMap(planPart)
   const headers = declared.find(({ part }) => part === 'headers')
   // A library that gives no JSON Schema gets all the headers, and picks its own.

@@ -34,7 +34,7 @@ export function createRegistration(app: FastifyInstance, engine: Engine): Regist
     engine,
     shared,
     sharedNodes: [],
-    operations: operationsOf(documents),
+    operations: operationsOf(documents, engine.warn),
     resolvers: new Map(),
     scopes: [],
     routes: [],

@@ -1,4 +1,6 @@
+import { setup } from '../base/errors.js'
 import { type Fields, isContainer, isList, isRecord } from '../base/values.js'
+import type { Warn } from '../base/warnings.js'
 import { type Documents, isDocument, type Origin, type Written } from './documents.js'
 
 // The operations of the loaded documents, in one form for OpenAPI 3 and Swagger 2.
@@ -9,7 +11,7 @@ const NOT_SCHEMA = ['name', 'in', 'required', 'allowEmptyValue']
 
 export interface Parameter {
   readonly name: string
-  /** The value of `in`. */
+  /** The value of `in`. Empty where there is none. */
   readonly place: string
   readonly isRequired: boolean | undefined
   /** It stands on the path, and holds for all its operations. */
@@ -54,7 +56,7 @@ function parameterOf({ value, origin }: Written, isSwagger: boolean, isInherited
   const own = isSwagger && Object.fromEntries(Object.entries(given).filter(([key]) => !NOT_SCHEMA.includes(key)))
   return {
     name: String(given.name),
-    place: String(given.in),
+    place: typeof given.in === 'string' ? given.in : '',
     isRequired: requiredIn(given),
     isInherited,
     isOwnSchema: isSwagger,
@@ -88,35 +90,78 @@ function requestBody({ value, origin }: Written): Body | undefined {
   return { isRequired: requiredIn(value), content: new Map(content) }
 }
 
-function basePathsOf({ basePath, servers }: Fields): string[] {
-  const urls = [basePath, ...(isList(servers) ? servers.map((server) => fieldsOf(server).url) : [])]
-  return urls.filter((url) => typeof url === 'string').map((url) => url.replace(/^(?:[^/]*\/\/[^/]*)|\/$/g, ''))
+/** OpenAPI 3.2 can describe the whole query as a form. Its fields are then the query's parameters. */
+function fieldsOfQuery({ value, origin }: Written, isInherited: boolean): Parameter[] | undefined {
+  const { in: place, content } = fieldsOf(value)
+  const form = fieldsOf(content)['application/x-www-form-urlencoded']
+  if (place !== 'querystring' || !isRecord(form)) return undefined
+  return Object.entries(fieldsOf(form.encoding)).map(([name, keywords]) => ({
+    ...parameterOf({ value: { name, in: 'query' }, origin }, false, isInherited),
+    keywords: fieldsOf(keywords)
+  }))
 }
 
-export function operationsOf(documents: Documents): Operation[] {
+/** With the defaults of its variables. */
+function urlOf(server: unknown): unknown {
+  const { url, variables } = fieldsOf(server)
+  const fill = (whole: string, name: string): string => {
+    const value = fieldsOf(fieldsOf(variables)[name]).default
+    return typeof value === 'string' ? value : whole
+  }
+  return typeof url === 'string' ? url.replace(/\{([^}]*)\}/g, fill) : undefined
+}
+
+function basePathsOf({ basePath, servers }: Fields): string[] {
+  const listed = isList(servers) ? servers : []
+  const urls = [basePath, ...listed.flatMap((server) => [fieldsOf(server).url, urlOf(server)])]
+  return urls
+    .filter((url) => typeof url === 'string')
+    .map((url) =>
+      url
+        .replace(/^[^/]*\/\/[^/]*/, '')
+        .replace(/^\.?\/?/, '/')
+        .replace(/\/$/, '')
+    )
+}
+
+function operationsAt(documents: Documents, document: Origin, path: string, given: unknown): Operation[] {
+  const { content } = document
+  const { value, origin } = documents.dereference({ value: given, origin: document })
+  const item = fieldsOf(value)
+  const at = (value: unknown): Written => documents.dereference({ value, origin })
+  const listedIn = ({ parameters }: Fields, isInherited: boolean): Parameter[] =>
+    Object.values(isContainer(parameters) ? parameters : [])
+      .map(at)
+      .flatMap((one) => fieldsOfQuery(one, isInherited) ?? parameterOf(one, 'swagger' in content, isInherited))
+  const byMethod = [
+    ...METHODS.map((method) => [method, item[method]] as const),
+    ...Object.entries(fieldsOf(item.additionalOperations))
+  ]
+  return byMethod.flatMap(([method, operation]): Operation[] => {
+    if (!isRecord(operation)) return []
+    const all = [...listedIn(item, true), ...listedIn(operation, false)]
+    const parameters = [...new Map(all.map((one) => [`${one.place} ${one.name}`, one])).values()]
+    const body = requestBody(at(operation.requestBody)) ?? swaggerBody(parameters, origin)
+    // This reads the files that its schemas refer to, so that a broken one shows here.
+    if (document.file !== undefined)
+      for (const { schema } of [...parameters, ...(body?.content.values() ?? [])]) documents.toSchema(schema)
+    const bases = new Set(['', ...[content, item, operation].flatMap(basePathsOf)])
+    const paths = [...bases].map((base) => base + path)
+    return [{ documents, id: operation.operationId, method: method.toUpperCase(), paths, parameters, body }]
+  })
+}
+
+export function operationsOf(documents: Documents, warn: Warn): Operation[] {
   return documents.origins.flatMap((document) => {
-    const { content } = document
-    if (!isDocument(content)) return []
-    return Object.entries(fieldsOf(content.paths)).flatMap(([path, given]) => {
-      const { value: item, origin } = documents.dereference({ value: given, origin: document })
-      const at = (value: unknown): Written => documents.dereference({ value, origin })
-      const listedIn = ({ parameters }: Fields, isInherited: boolean): Parameter[] =>
-        Object.values(isContainer(parameters) ? parameters : []).map((one) =>
-          parameterOf(at(one), 'swagger' in content, isInherited)
-        )
-      return METHODS.filter((method) => isRecord(fieldsOf(item)[method])).map((method): Operation => {
-        const operation = fieldsOf(fieldsOf(item)[method])
-        const all = [...listedIn(fieldsOf(item), true), ...listedIn(operation, false)]
-        const parameters = [...new Map(all.map((one) => [`${one.place} ${one.name}`, one])).values()]
-        return {
-          documents,
-          id: operation.operationId,
-          method: method.toUpperCase(),
-          paths: ['', ...basePathsOf(content)].map((base) => base + path),
-          parameters,
-          body: requestBody(at(operation.requestBody)) ?? swaggerBody(parameters, origin)
-        }
-      })
+    if (!isDocument(document.content)) return []
+    return Object.entries(fieldsOf(document.content.paths)).flatMap(([path, given]) => {
+      try {
+        return operationsAt(documents, document, path, given)
+      } catch (error) {
+        if (!(error instanceof setup.UnreadableFile)) throw error
+        warn('FST_SPRING_WARN_FILE_SKIPPED', `schemas, ${path}`, `${error.message} Its operations are not read`)
+        return []
+      }
     })
   })
 }
