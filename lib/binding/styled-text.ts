@@ -124,7 +124,7 @@ function listReader(parameter: Parameter): Reader {
     const texts = toList(sent.length > 1 || (sent.length > 0 && isRepeated) ? sent : value)
     if (!texts.every(isText)) return
     // No item can hold this comma, so the text is read as without a style, as Spring reads `ids=1,2`.
-    if (isForm && texts.length === 1 && value === texts[0] && isNoItem(texts[0]!)) return
+    if (isForm && texts.length === 1 && value === texts[0] && isNoItem(texts[0])) return
     const items = isRepeated ? texts : texts.flatMap((text) => partsOf(parameter, text, encoded))
     put(result, key, takesScalar && items.length === 1 ? items[0] : items.map((one) => toItem(one, style.items)))
   }

@@ -104,6 +104,15 @@ function fromKeywords(source: TextSource, shape: Shape, keywords: Fields): Style
   return { name, explode: explode ?? STYLES[name].explodes ?? false, kind }
 }
 
+/** The text is cut up before a branch is chosen, so it cannot be a list for one branch and a string for another. */
+function hasSeveralKinds(shape: Shape): boolean {
+  return (
+    kindOf(shape) === 'scalar' &&
+    shape.parts.some((part) => part.types?.has('array') || part.types?.has('object')) &&
+    namedTypes(shape.types).length === 0
+  )
+}
+
 function keywordsIn({ widest }: Shape, names: readonly string[]): Fields {
   return Object.fromEntries(names.map((name) => [name, widest.find(name)]))
 }
@@ -133,6 +142,8 @@ export function declaredStyles(
       }) ??
       (operation && (fromKeywords(source, shape, operation) ?? impliedStyle(source, shape)))
     if (typeof style === 'string') onProblem(key, style)
+    else if (style !== undefined && style.mediaType === undefined && hasSeveralKinds(shape))
+      onProblem(key, 'its style needs the same type in every branch of the union')
     else if (style !== undefined) styles.set(key, style)
   }
   return styles

@@ -3,7 +3,7 @@ import multipart from '@fastify/multipart'
 import swagger from '@fastify/swagger'
 import t from 'tap'
 import { BigDecimal, Long } from 'fastify-spring-validation'
-import { build, faults, integer, list, object, ok, queryRoute, string } from '../support/app.mjs'
+import { build, faults, integer, list, object, ok, queryRoute, string, warningsOf } from '../support/app.mjs'
 
 const FORM = 'application/x-www-form-urlencoded'
 const MULTIPART = 'multipart/form-data'
@@ -94,4 +94,13 @@ t.test('the document shows the date pattern that a JSON parameter takes', async 
   const { parameters, requestBody } = app.swagger().paths['/'].post
   const shown = [parameters[0].content['application/json'].schema, requestBody.content[FORM].schema.properties.where]
   for (const { properties } of shown) t.equal(properties.day.description, 'Written as dd.MM.yyyy.')
+})
+
+t.test('a style gets a warning if the branches of a source disagree on its type', async (t) => {
+  const tags = list(string, { explode: false })
+  const warningsFor = (other) =>
+    warningsOf({}, (app) => app.get('/', { schema: { querystring: { anyOf: [object({ tags }), object(other)] } } }, ok))
+  t.match(await warningsFor({ tags: string }), [/^NO_EFFECT.*"tags".*every branch/])
+  t.strictSame(await warningsFor({ tags }), [])
+  t.strictSame(await warningsFor({ name: string }), [])
 })
