@@ -6,7 +6,7 @@ import { HINT } from '../libraries/standard.js'
 import { fingerprint } from '../schema/fingerprint.js'
 import { ANNOTATIONS, isDataReference, OUR_KEYWORDS } from '../schema/keywords.js'
 import { nameOf } from '../schema/names.js'
-import { branchesOf, closure, type SchemaNode, type Union } from '../schema/node.js'
+import { branchesOf, type SchemaNode, type Union } from '../schema/node.js'
 import { isPatch, patching, withPatches } from '../schema/patch.js'
 import type { Rewrite } from '../schema/rewrite.js'
 import { Shape } from '../schema/shape.js'
@@ -14,7 +14,7 @@ import { isMark } from '../schema/standard-schema.js'
 import { ANY_TYPE, isNullOnly, namedTypes } from '../schema/types.js'
 import { plainLiterals } from '../schema/verdicts.js'
 import type { Components } from './components.js'
-import { discriminatorOf, impliedUnionOf } from './discriminators.js'
+import { discriminatorOf, impliedUnionOf, reachedFrom, withSubtypes } from './discriminators.js'
 import { hasRefusedInitial, isFilledIn, type Reading } from './reading.js'
 import { asSent } from './wire-forms.js'
 
@@ -23,6 +23,9 @@ const STANDARD =
 
 /** The formats that say how a value is written, and so hold where nothing else is checked. */
 const TYPE_FORMAT = /^(?:date|time|duration|uuid|int\d|binary|byte|password)/
+
+const choices = new WeakMap<Reading, WeakMap<SchemaNode, string>>()
+const forReplies = new WeakMap<Reading, Reading>()
 
 export interface DescriberSettings {
   readonly components: Components
@@ -72,7 +75,9 @@ export class Describer {
   /** A reply always has a required property, so a `default` makes it optional only in a request's own component. */
   private usualFor(node: SchemaNode): Reading {
     const { components, usual } = this.settings
-    return components.replied.has(node) ? { ...usual, defaults: 'none' } : usual
+    return components.replied.has(node)
+      ? cached(forReplies, usual, () => ({ ...usual, defaults: 'none' as const }))
+      : usual
   }
 
   schema(node: SchemaNode): Fields {
@@ -82,9 +87,9 @@ export class Describer {
   reference(given: SchemaNode): Fields {
     const { components, inlines, isShared, suffix } = this.settings
     if (inlines && !given.recursive) return this.inline(given)
-    const subtypes = impliedUnionOf(given)
-    // A parent is one component, whether it stands for its subtypes or they extend it.
-    const node = subtypes ? given.refs[0]! : given
+    const parent = withSubtypes(given)
+    const subtypes = impliedUnionOf(parent)
+    const node = subtypes ? parent.refs[0]! : given
     const variant = this.variantOf(node)
     const isPartial = node.isPartial && !isPatch(node)
     const address = node.ids.length > 0 ? node.ids.find(isShared) : node.location
@@ -127,26 +132,31 @@ export class Describer {
 
   /** Empty where the schema is read in the usual way. */
   private variantOf(root: SchemaNode): string {
-    const { catalogue, reading } = this.settings
+    const { reading } = this.settings
     return cached(this.variants, root, () => {
       const usual = this.usualFor(root)
-      const nodes = [...closure([root], (node) => node.subschemas)]
-      const choices = (one: Reading): string =>
-        nodes
-          .flatMap((node) => [
-            ...catalogue.of(node).map((constraint) => this.active(node, one).includes(constraint)),
-            node.raw.pattern !== undefined && one.hasJavaPatterns,
-            node.required.length + Object.keys(node.assertions).length > 0 && one.checksKeywords,
-            (node.isPartial || isPatch(node)) && one.clearsWithNull,
-            ...[...node.properties].map(([key, child]) => {
-              const property = Shape.alone(child)
-              const isNeeded = node.required.includes(key) || this.isPresent(property, one)
-              return isNeeded && isFilledIn(property, one)
-            })
-          ])
-          .join()
-      return choices(reading) === choices(usual) ? '' : choices(reading)
+      if (reading === usual) return ''
+      const nodes = [...reachedFrom([root])]
+      const isUsual = nodes.every((node) => this.choicesAt(node, reading) === this.choicesAt(node, usual))
+      return isUsual ? '' : nodes.map((node) => this.choicesAt(node, reading)).join()
     })
+  }
+
+  /** What a reading decides about one node. */
+  private choicesAt(node: SchemaNode, reading: Reading): string {
+    const known = cached(choices, reading, () => new WeakMap<SchemaNode, string>())
+    return cached(known, node, () =>
+      [
+        ...this.settings.catalogue.of(node).map((constraint) => this.active(node, reading).includes(constraint)),
+        node.raw.pattern !== undefined && reading.hasJavaPatterns,
+        node.required.length + Object.keys(node.assertions).length > 0 && reading.checksKeywords,
+        (node.isPartial || isPatch(node)) && reading.clearsWithNull,
+        ...[...node.properties].map(([key, child]) => {
+          const property = Shape.alone(child)
+          return (node.required.includes(key) || this.isPresent(property, reading)) && isFilledIn(property, reading)
+        })
+      ].join()
+    )
   }
 
   /** A property of a `Patch` is as it was, but gets no default. */
@@ -219,7 +229,13 @@ export class Describer {
     const isStillNullable =
       also.length > 0 && !node.types && [...node.refs, ...node.allOf].every((part) => this.takesNull(part))
     if (refusesNull && shape.types.has('null') && isStillNullable) add({ not: { type: 'null' } })
-    if (also.length === 1 && Object.keys(schema).length === 0) return also[0]!
+    // A subtype that adds nothing is still a type of its own.
+    const isSubtype =
+      !this.settings.inlines &&
+      node.ids.length > 0 &&
+      node.allOf.length > 0 &&
+      shape.find('discriminator') !== undefined
+    if (also.length === 1 && Object.keys(schema).length === 0 && !isSubtype) return also[0]!
     // Tools read a parameter's type from its top level.
     const isAnnotated = Object.keys(schema).every(
       (keyword) =>

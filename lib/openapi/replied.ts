@@ -2,6 +2,7 @@ import { type Fields, isContainer, isRecord } from '../base/values.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { libraryOfReply, schemasIn } from '../schema/replies.js'
 import { resolveUri } from '../schema/resources.js'
+import { reachedFrom } from './discriminators.js'
 
 function referencesIn(root: unknown): string[] {
   const values = closure([root], (value) => (isContainer(value) ? Object.values(value).filter(isContainer) : []))
@@ -26,7 +27,6 @@ export function repliedNodes(
   const ids = closure(direct, (id) =>
     referencesIn(shared.get(id)).flatMap((reference) => [reference, resolveUri(id, reference)])
   )
-  const below = (node: SchemaNode): readonly SchemaNode[] => node.subschemas
-  const named = [...closure(roots, below)].filter((node) => node.ids.some((id) => ids.has(id)))
-  return closure(named, below)
+  const named = [...reachedFrom(roots)].filter((node) => node.ids.some((id) => ids.has(id)))
+  return reachedFrom(named)
 }

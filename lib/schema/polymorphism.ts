@@ -48,6 +48,9 @@ function replacePart(node: SchemaNode, part: SchemaNode, by: SchemaNode): void {
   node.allOf = node.allOf.map((one) => (one === part ? by : one))
 }
 
+/** The parent that each base was separated from. */
+export const parentsOfBases = new WeakMap<SchemaNode, SchemaNode>()
+
 /** A parent may list its children, which each extend it. They then extend what it says apart from that list. */
 export function separateParent(parent: SchemaNode): void {
   if (tagName(parent) === undefined) return
@@ -60,6 +63,7 @@ export function separateParent(parent: SchemaNode): void {
   const heirs = [...below].filter((part) => part.refs.includes(parent) || part.allOf.includes(parent))
   if (heirs.length === 0 && !forks[0]?.isImplied) return
   const base = Object.assign(parent.copy(), { forks: parent.forks.filter((fork) => fork.keyword === 'if') })
+  parentsOfBases.set(base, parent)
   for (const heir of heirs) replacePart(heir, parent, base)
   const { ids, subtypes, serial, raw } = parent
   Object.assign(parent, new SchemaNode({ discriminator: raw.discriminator }, parent.location, parent.role), {

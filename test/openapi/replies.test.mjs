@@ -76,3 +76,35 @@ t.test('in Swagger 2, a subtype says its tag if its name does not', async (t) =>
   t.strictSame(await tagsOf({}), ['Pet', 'Cat', 'Lion', 'Fish'])
   t.strictSame(await tagsOf({ refResolver: { buildLocalReference: ({ $id }) => $id } }), [])
 })
+
+const named = { openapi: {}, refResolver: { buildLocalReference: ({ $id }) => $id } }
+const family = (lives) => [
+  { $id: 'Pet', ...pets.Pet },
+  { $id: 'Cat', allOf: [{ $ref: 'Pet' }, object({ lives }, ['lives'])] },
+  { $id: 'Lion', allOf: [{ $ref: 'Cat' }, object({ mane: integer }, ['mane'])] },
+  { $id: 'Dog', allOf: [{ $ref: 'Pet' }] }
+]
+
+t.test("a route that takes only a subtype still shows that subtype's own subtypes", async (t) => {
+  const declare = (app) => {
+    for (const schema of family(integer)) app.addSchema(schema)
+    app.post('/', { schema: { body: { $ref: 'Cat' } } }, ok)
+  }
+  const { Pet, Dog } = (await documentOf(t, {}, declare, named)).components.schemas
+  t.equal(Pet.discriminator.mapping.Lion, ref('Lion').$ref)
+  t.strictSame(Dog.allOf, [ref('Pet')])
+})
+
+t.test("a parent's mapping leads to the subtypes as the route's groups check them", async (t) => {
+  const schemas = family({ ...integer, 'x-constraints': [{ name: 'Min', value: 1, groups: ['Create'] }] })
+  const declare = (app) => {
+    app.post('/', { schema: { body: { $ref: 'Pet' } }, config: { validate: { groups: ['Create'] } } }, ok)
+    app.put('/', { schema: { body: { $ref: 'Pet' } } }, ok)
+  }
+  const document = await documentOf(t, { schemas, groups: { Create: {} } }, declare, named)
+  const minimumFor = (method) => {
+    const { mapping } = follow(document, schemaIn(document.paths['/'][method].requestBody)).discriminator
+    return follow(document, { $ref: mapping.Cat }).allOf[1].properties.lives.minimum
+  }
+  t.strictSame(['post', 'put'].map(minimumFor), [1, undefined])
+})
