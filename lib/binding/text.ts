@@ -1,5 +1,6 @@
 import secureJson from 'secure-json-parse'
 import { isContainer, isList, isRecord } from '../base/values.js'
+import { HINT } from '../libraries/standard.js'
 import type { Shape } from '../schema/shape.js'
 import { fits, literalsOf, namedTypes, type Types } from '../schema/types.js'
 import type { Binder, Conversion, Converter } from './binder.js'
@@ -61,7 +62,8 @@ function splitterFor(list: Shape, alwaysByComma: boolean): (text: string) => str
   const items = widest.parts.flatMap((part) => [...part.prefixItems, ...(part.items ? [part.items] : [])])
   const literals = items.flatMap((item) => literalsOf(item) ?? [])
   const isFreeText = (shape: Shape): boolean =>
-    namedTypes(shape.types).includes('string') && !shape.parts.some((part) => literalsOf(part) ?? part.raw['x-number'])
+    namedTypes(shape.types).includes('string') &&
+    !shape.parts.some((part) => literalsOf(part) ?? part.raw['x-number'] ?? part.raw[HINT.bigint])
   const described = list.nonNull.items.filter((item) => item.parts.length > 0)
   const hasNoCommas =
     described.length > 0 ? !described.some(isFreeText) : items.length > 0 && !isFreeText(widest.item(0))

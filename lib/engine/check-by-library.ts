@@ -1,5 +1,6 @@
 import { isContainer, isStream, isThenable } from '../base/values.js'
-import { BindingResult, type Subject } from '../check/binding-result.js'
+import { TEXT_KEYWORDS } from '../binding/library.js'
+import { BindingResult, type Subject, type Violation } from '../check/binding-result.js'
 import { FaultReporter } from '../check/issues.js'
 import type { Pass } from '../check/pass.js'
 import { Place } from '../check/place.js'
@@ -7,6 +8,7 @@ import { QuotedSecrets } from '../check/quoted-secrets.js'
 import { type Targets, Walk } from '../check/walk.js'
 import { ownRejection } from '../constraints/rejection.js'
 import type { Fault, Outcome } from '../libraries/adapter.js'
+import { HINT } from '../libraries/standard.js'
 import { TooDeep } from '../schema/judge.js'
 import { reaching, reachesRecursion } from '../schema/node.js'
 import type { Library } from '../schema/standard-schema.js'
@@ -25,6 +27,13 @@ import { isAllThereIs } from './fast-path.js'
 import { expectDepth, following, placeOf, placesFor, watchedBy } from './library-targets.js'
 import type { Run } from './run.js'
 import type { Planned } from './source-plan.js'
+
+/** Whether the library takes a text that its JSON Schema refuses. A union that fails would otherwise list it. */
+function isOverruled({ rejection, place: { value, narrowed } }: Violation, { textTests }: Library): boolean {
+  if (typeof value !== 'string' || !TEXT_KEYWORDS.includes(rejection.keywords[0]!)) return false
+  const tests = narrowed.nonNull.parts.flatMap(({ raw }) => textTests?.[raw[HINT.text] as number] ?? [])
+  return tests.length > 0 && tests.every((test) => test(value))
+}
 
 /** Converts a source where its Standard Schema is plain, and then lets the library judge it. */
 export function byLibrary(plan: Planned, library: Library): Checker {
@@ -70,7 +79,7 @@ export function byLibrary(plan: Planned, library: Library): Checker {
     const { result } = checked
     const found = result.violations.splice(0)
     run.count = before
-    const ofSchema = found.filter(({ groups }) => groups === undefined)
+    const ofSchema = found.filter((one) => one.groups === undefined && !isOverruled(one, library))
     const quoted = new QuotedSecrets(result, secrets, hidesOutput)
     const showsSecret = (message: string, fault: Fault, sent: Place): boolean =>
       quoted.areIn(message, fault, sent) && !library.hasFixedMessage?.(message)

@@ -3,7 +3,7 @@ import type { Fields } from '../base/values.js'
 import type { BindingStep } from '../binding/binder.js'
 import { type Conversions, conversionsFor } from '../binding/conversions.js'
 import { judgingAllHeaders } from '../binding/headers.js'
-import { asSentToLibrary, withLibraryTypes } from '../binding/library.js'
+import { forBinding, withLibraryTypes } from '../binding/library.js'
 import { withParts } from '../binding/multipart.js'
 import { bindingSteps } from '../binding/steps.js'
 import { afterStyles } from '../binding/styled-text.js'
@@ -110,7 +110,14 @@ export function planSource(registry: Registry, spec: SourceSpec): SourcePlan {
     ...{ engine, where, source, rule, node, shape, library, passes, conversions, styles, readStyles },
     objectName: rule.name ?? objectNameOf(node, spec.label),
     secrets: library?.isDescribed === false ? 'all' : secretsOf(engine, source, written),
-    binding: bindingFor(engine, spec, library ? Shape.of([asSentToLibrary(node!)]) : shape, conversions, passes, styles)
+    binding: bindingFor(
+      engine,
+      spec,
+      library ? Shape.of([forBinding(library)(node!)]) : shape,
+      conversions,
+      passes,
+      styles
+    )
   }
   const checker = library
     ? byLibrary(planned, library)
@@ -173,7 +180,8 @@ function bindingFor(
     )
   const asJson = (step: BindingStep): BindingStep =>
     binding('json', step.settings.useDefaults).settings.stepOf(step.shape)
-  const fromText = rule.schema && libraryOf(schema) ? withLibraryTypes(conversions.text) : conversions.text
+  const library = rule.schema ? libraryOf(schema) : undefined
+  const fromText = library ? withLibraryTypes(conversions.text) : conversions.text
   const text = afterStyles(source === 'body' ? withParts(fromText) : fromText, shape, styles, asJson)
   const steps: (BindingStep | undefined)[] = []
   const binding: Planned['binding'] = (encoding, useDefaults) =>
@@ -189,7 +197,7 @@ function bindingFor(
       trim: rule.trim,
       useDefaults,
       strips: rule.unknownProperties !== 'reject',
-      stripsAll: rule.unknownProperties === 'stripAll',
+      stripsAll: rule.unknownProperties === 'stripAll' && !library?.dropsUnknownKeys,
       stripsReadOnly: rule.readOnly === 'strip',
       isSecret: engine.isSecret,
       keepsConstraints,

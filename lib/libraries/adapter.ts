@@ -1,5 +1,5 @@
 import { type Fields, isThenable } from '../base/values.js'
-import type { Path, Side } from './standard.js'
+import type { Path, Side, TextTest } from './standard.js'
 
 // What the engine needs of a library. Each library has one file that gives it.
 
@@ -61,6 +61,8 @@ export interface Settings {
   readonly readOnly: 'keep' | 'strip' | 'reject'
   /** The top-level properties may be left out. */
   readonly isPatch?: boolean
+  /** With `isPatch`: the value is a handler's, to be encoded. */
+  readonly isReply?: boolean
   /** The names of the schemas to trace, beside the root. Without it there is no trace. */
   readonly watched?: readonly string[] | 'all'
 }
@@ -77,6 +79,10 @@ export interface Adapter {
   readonly describe: (side: Side) => Fields | undefined
   /** The keys and types alone, for a library without a JSON Schema. */
   readonly outline?: (side: Side) => Fields
+  /** What `HINT.text` refers to. */
+  readonly textTests?: readonly TextTest[]
+  /** It drops the keys that `'stripAll'` would, and only it knows for certain which branch of a union counts. */
+  readonly dropsUnknownKeys?: boolean
   /** Its parser traces, and follows the settings. */
   readonly readsTree: boolean
   /** The marks and ids of the schemas in it. */

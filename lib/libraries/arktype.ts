@@ -1,11 +1,14 @@
-import { type Fields, isList, isRecord } from '../base/values.js'
+import { type Fields, isContainer, isList, isRecord, put } from '../base/values.js'
 import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
-import { FILE, HINT, type Issue, jsonSchemaOf, markFor, pathOf, type StandardSchema } from './standard.js'
+import { SENT_DATE } from './outline.js'
+import { FILE, HINT, type Issue, jsonSchemaOf, markFor, pathOf, type Side, type StandardSchema } from './standard.js'
 
 interface ArkNode {
   readonly kind: string
   /** An object's keys, which `describe` and `narrow` keep. */
   readonly structure?: object
+  /** The class that it asks for. */
+  readonly proto?: unknown
 }
 
 export interface ArkType extends StandardSchema, ArkNode {
@@ -73,8 +76,30 @@ function parse(schema: ArkType, value: unknown): Outcome | PromiseLike<Outcome> 
   )
 }
 
-function fallback({ code, base, proto, domain }: Fields): unknown {
-  if (code === 'proto' && proto === File) return FILE
+/**
+ * With each model as its `toJSON` gives it, unless the schema asks for its class. ArkType keeps an object's prototype,
+ * so `toJSON` would otherwise run after the check, and could send what is not declared.
+ */
+function asJson(value: unknown, isDeclared: (value: object) => boolean, made: Map<object, unknown>): unknown {
+  if (!isContainer(value) || isDeclared(value)) return value
+  if (made.has(value)) return made.get(value)
+  made.set(value, value)
+  const { toJSON } = value as Fields
+  const plain: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value
+  let result = plain
+  for (const [key, member] of isContainer(plain) ? Object.entries(plain) : []) {
+    const next = asJson(member, isDeclared, made)
+    if (Object.is(next, member)) continue
+    if (result === plain) result = isList(plain) ? [...plain] : { ...(plain as Fields) }
+    put(result as Fields, key, next)
+  }
+  made.set(value, result)
+  return result
+}
+
+function fallback({ code, base, proto, domain }: Fields, side: Side): unknown {
+  if (code === 'proto' && (proto === File || proto === Blob)) return FILE
+  if (side === 'output' && code === 'date') return { ...SENT_DATE }
   return domain === 'bigint' ? { [HINT.bigint]: true } : base
 }
 
@@ -84,15 +109,19 @@ export function arkTypeAdapter(schema: ArkType): Adapter {
   const hasCycle = references?.some(({ kind }) => kind === 'alias')
   const inner = (references ?? []).filter((node) => node !== schema || hasCycle)
   const changesValues = references?.some(({ kind }) => kind === 'morph') ?? true
+  const classes = [Date, ...(references ?? []).map(({ proto }) => proto)].filter(
+    (one) => typeof one === 'function' && one !== Array
+  )
+  const isDeclared = (value: object): boolean => classes.some((one) => value instanceof (one as typeof Date))
   let stripping: ArkType | undefined
   return {
     mark: markFor(schema.structure ?? schema),
-    describe: (side) => jsonSchemaOf(schema, side, { fallback }),
+    describe: (side) => jsonSchemaOf(schema, side, { fallback: (context: Fields) => fallback(context, side) }),
     readsTree: false,
     names: new Set(inner.filter(({ kind }) => kind !== 'structure').map((node) => markFor(node.structure ?? node))),
     changesValues,
     movesValues: changesValues,
     parser: () => ({ parse: (value) => parse(schema, value) }),
-    write: (value) => parse((stripping ??= schema.onDeepUndeclaredKey('delete')), value)
+    write: (value) => parse((stripping ??= schema.onDeepUndeclaredKey('delete')), asJson(value, isDeclared, new Map()))
   }
 }

@@ -7,6 +7,9 @@ const optional = new WeakSet<Fields>()
 
 export const AS_SENT: Readonly<Fields> = { [HINT.asSent]: true }
 
+/** What `JSON.stringify` makes of a `Date`. */
+export const SENT_DATE: Readonly<Fields> = { type: 'string', format: 'date-time' }
+
 export function optionalOutline(outline: Fields): Fields {
   const copy = { ...outline }
   optional.add(copy)
@@ -24,9 +27,21 @@ export function literalOutline(values: readonly unknown[]): Fields {
   return isJson ? { type: types.length > 1 ? types : types[0], enum: [...new Set(values)] } : {}
 }
 
+export function tupleOutline(prefixItems: Fields[], rest?: Fields): Fields {
+  return { type: 'array', ...(prefixItems.length > 0 && { prefixItems }), items: rest ?? {} }
+}
+
+/** An outline without a type may stand for a schema that takes `undefined`. */
+function isRequired(outline: Fields): boolean {
+  const { type, anyOf, allOf } = outline as { type?: unknown; anyOf?: Fields[]; allOf?: Fields[] }
+  return (
+    !optional.has(outline) && (type !== undefined || (anyOf?.every(isRequired) ?? allOf?.some(isRequired) ?? false))
+  )
+}
+
 /** `rest` is `true` where other keys are kept, and left out where they are dropped. */
 export function objectOutline(properties: [string, Fields][], rest?: Fields | boolean): Fields {
-  const required = properties.filter(([, one]) => one.type !== undefined && !optional.has(one)).map(([key]) => key)
+  const required = properties.filter(([, one]) => isRequired(one)).map(([key]) => key)
   return {
     type: 'object',
     properties: Object.fromEntries(properties),

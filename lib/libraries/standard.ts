@@ -56,6 +56,8 @@ export const HINT = {
   file: `${PREFIX}file`,
   /** The library judges the pattern, so it is JavaScript's under any rule. */
   pattern: `${PREFIX}pattern`,
+  /** The index of the adapter's test for this text. JSON Schema's keywords may take more, or less. */
+  text: `${PREFIX}text`,
   /** The name that the app gave the schema. */
   id: `${PREFIX}id`,
   /** It describes a reply. */
@@ -63,6 +65,13 @@ export const HINT = {
 } as const
 
 export const FILE: Readonly<Fields> = { type: 'string', format: 'binary', 'x-upload': true, [HINT.file]: true }
+
+/** The library's built-in checks of one string, without the app's refinements. */
+export type TextTest = (text: string) => boolean
+
+export function textHint(tests: TextTest[], test: TextTest): Fields {
+  return { [HINT.text]: tests.push(test) - 1 }
+}
 
 const marks = new WeakMap<object, string>()
 let count = 0

@@ -1,6 +1,14 @@
 import { type Fields, isList, isRecord } from '../base/values.js'
 import { type Adapter, after, ASYNC_REPLY, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
-import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
+import {
+  AS_SENT,
+  literalOutline,
+  nullableOutline,
+  objectOutline,
+  optionalOutline,
+  SENT_DATE,
+  tupleOutline
+} from './outline.js'
 import {
   descendants,
   FILE,
@@ -10,15 +18,18 @@ import {
   lazyOpener,
   markFor,
   type Path,
-  pathOf
+  pathOf,
+  textHint
 } from './standard.js'
-import type { Result, Side, StandardSchema } from './standard.js'
+import type { Result, Side, StandardSchema, TextTest } from './standard.js'
 
 /** A schema or an action. */
 interface Part extends Fields {
   readonly kind: string
   readonly type: string
   readonly pipe?: readonly Part[]
+  /** Only metadata has none. */
+  readonly '~run'?: (dataset: Fields, config: Fields) => Fields
 }
 
 function isPart(value: unknown): value is Part {
@@ -43,20 +54,51 @@ function partsIn(tops: readonly Part[]): Set<Part> {
 }
 
 function hintsFor(part: Part): Fields | undefined {
-  if (part.type === 'file' || part.type === 'blob' || part.class === File) return FILE
-  if (part.type === 'bigint') return { [HINT.bigint]: true }
+  if (part.type === 'file' || part.type === 'blob' || part.class === File || part.class === Blob) return FILE
+  if (part.type === 'bigint' || typeof part.literal === 'bigint') return { [HINT.bigint]: true }
   return part.type === 'custom' ? AS_SENT : undefined
 }
 
 const OPEN_OBJECTS: Readonly<Record<string, boolean>> = { strict_object: false, loose_object: true }
 
-function outline(part: Part, side: Side): Fields {
-  const of = (inner: unknown): Fields => outline(inner as Part, side)
-  const steps = part.pipe?.flatMap((step) => step.pipe ?? step) ?? []
+function stepsOf(part: Part): Part[] {
+  return part.pipe?.flatMap((step) => (step.pipe ? stepsOf(step) : step)) ?? []
+}
+
+const EDITS_TEXT = /^(?:trim(?:_start|_end)?|to_(?:lower|upper)_case|normalize)$/
+
+/** Whether an action runs no function of the app's. */
+function isBuiltInStep({ kind, type, requirement }: Part): boolean {
+  if (kind !== 'validation') return EDITS_TEXT.test(type)
+  return /^(?:url|empty|non_empty)$/.test(type) || (requirement !== undefined && typeof requirement !== 'function')
+}
+
+function makesOtherValue(step: Part): boolean {
+  return /^(?:schema|transformation)$/.test(step.kind) && !isBuiltInStep(step)
+}
+
+/** For the actions after a `string`. With a message of their own, they call none of the app's. */
+function textTestOf(actions: readonly Part[]): TextTest {
+  const end = actions.findIndex(makesOtherValue)
+  const steps = actions
+    .slice(0, end === -1 ? undefined : end)
+    .filter((one) => isBuiltInStep(one) && one.async !== true)
+    .map((one) => ({ ...one, message: '-' }))
+  return (value) =>
+    steps.reduce<Fields>((dataset, step) => step['~run']!(dataset, {}), { typed: true, value }).issues === undefined
+}
+
+function outline(part: Part, side: Side, tests: TextTest[]): Fields {
+  const of = (inner: unknown): Fields => outline(inner as Part, side, tests)
+  const steps = stepsOf(part)
   const last = steps.findLast((step) => step.kind === 'schema' || step.type === 'transform')
   if (side === 'output' && last !== undefined) return last.kind === 'schema' ? of(last) : {}
   switch (part.type) {
     case 'string':
+      return {
+        type: 'string',
+        ...(side === 'input' && steps.length > 1 && textHint(tests, textTestOf(steps.slice(1))))
+      }
     case 'boolean':
     case 'null':
       return { type: part.type }
@@ -68,7 +110,7 @@ function outline(part: Part, side: Side): Fields {
     case 'literal':
     case 'picklist':
     case 'enum':
-      return literalOutline(isList(part.options) ? part.options : [part.literal])
+      return hintsFor(part) ?? literalOutline(isList(part.options) ? part.options : [part.literal])
     case 'optional':
     case 'exact_optional':
     case 'undefinedable':
@@ -77,6 +119,23 @@ function outline(part: Part, side: Side): Fields {
       return nullableOutline(of(part.wrapped))
     case 'nullish':
       return optionalOutline(nullableOutline(of(part.wrapped)))
+    case 'non_optional':
+    case 'non_nullish':
+      return { ...of(part.wrapped) }
+    case 'non_nullable':
+      return of(part.wrapped)
+    case 'date':
+      return side === 'output' ? { ...SENT_DATE } : {}
+    case 'tuple':
+    case 'loose_tuple':
+    case 'strict_tuple':
+    case 'tuple_with_rest':
+      return tupleOutline((part.items as Part[]).map(of), part.rest ? of(part.rest) : undefined)
+    case 'lazy': {
+      // One that reads the value has no single schema, and one that leads to another may have no end.
+      const inner = part.async || (part.getter as () => unknown).length > 0 ? undefined : lazyOpener()(part.getter)
+      return isPart(inner) && ![inner, ...partsIn([inner])].some(({ type }) => type === 'lazy') ? of(inner) : {}
+    }
     case 'array':
       return { type: 'array', items: of(part.item) }
     case 'record':
@@ -135,18 +194,53 @@ function outcomeOf(result: Result, isInSchema: (issue: Issue) => boolean): Outco
   return result.issues ? { faults: lazily(result.issues, faultOf) } : { value: result.value }
 }
 
+/** What the converter leaves empty, with all that is in it. `v.required` makes the first. */
+const UNCONVERTED = /^(?:non_optional|non_nullable|non_nullish|date|map|set)$/
+
+function marksSecret({ metadata }: Part): boolean {
+  return isRecord(metadata) && (metadata.writeOnly === true || metadata.format === 'password')
+}
+
+/** Whether a field has a secret where the converter does not look: also after a transform. */
+function hidesSecret(part: Part): boolean {
+  const steps = stepsOf(part).slice(1)
+  const end = steps.findIndex(makesOtherValue)
+  const hidden = [...(UNCONVERTED.test(part.type) ? [part] : []), ...(end === -1 ? [] : steps.slice(end))]
+  if ([...hidden, ...partsIn(hidden)].some(marksSecret)) return true
+  return SLOTS.some((slot) => slot !== 'pipe' && [part[slot]].flat().filter(isPart).some(hidesSecret))
+}
+
+function markHiddenSecrets({ entries }: Part, { properties }: Fields): void {
+  if (!isRecord(entries) || !isRecord(properties)) return
+  for (const [key, entry] of Object.entries(entries))
+    if (isPart(entry) && hidesSecret(entry)) properties[key] = { ...(properties[key] as Fields), writeOnly: true }
+}
+
 export function valibotAdapter(schema: StandardSchema): Adapter {
   // `toStandardJsonSchema` hides the schema, but its converter shows each part.
   const shown = new Set<Part>()
-  const options = {
-    errorMode: 'ignore',
-    overrideAction: ({ valibotAction }: { valibotAction: Part }) => void shown.add(valibotAction),
-    overrideSchema({ valibotSchema }: { valibotSchema: Part }): Fields | undefined {
-      shown.add(valibotSchema)
-      return hintsFor(valibotSchema)
-    }
-  }
-  const json = { input: jsonSchemaOf(schema, 'input', options), output: jsonSchemaOf(schema, 'output', options) }
+  const textTests: TextTest[] = []
+  /** The actions so far of each test. */
+  const actions = new Map<unknown, Part[]>()
+  const convert = (side: Side): Fields | undefined =>
+    jsonSchemaOf(schema, side, {
+      errorMode: 'ignore',
+      overrideAction({ valibotAction, jsonSchema }: { valibotAction: Part; jsonSchema: Fields }): Fields | undefined {
+        shown.add(valibotAction)
+        if (side === 'output' || jsonSchema.type !== 'string' || HINT.file in jsonSchema) return undefined
+        const steps = [...(actions.get(jsonSchema[HINT.text]) ?? []), valibotAction]
+        const hint = textHint(textTests, textTestOf(steps))
+        actions.set(hint[HINT.text], steps)
+        return { ...jsonSchema, ...hint }
+      },
+      overrideSchema({ valibotSchema, jsonSchema }: { valibotSchema: Part; jsonSchema: Fields }): Fields | undefined {
+        shown.add(valibotSchema)
+        if (UNCONVERTED.test(valibotSchema.type)) return { ...outline(valibotSchema, side, textTests), ...jsonSchema }
+        if (side === 'input') markHiddenSecrets(valibotSchema, jsonSchema)
+        return hintsFor(valibotSchema)
+      }
+    })
+  const json = { input: convert('input'), output: convert('output') }
   const mark = markOf(schema)
   const root = isPart(schema) ? schema : [...shown].find((part) => markOf(part) === mark)
   const tops = root ? [root, ...shown] : [...shown]
@@ -161,7 +255,10 @@ export function valibotAdapter(schema: StandardSchema): Adapter {
   return {
     mark,
     describe: (side) => json[side],
-    outline: root && ((side) => outline(root, side)),
+    outline: root && ((side) => outline(root, side, textTests)),
+    textTests,
+    // The converter does not say that a `looseObject` is a map, so `'stripAll'` holds for it.
+    dropsUnknownKeys: json.input === undefined,
     readsTree: false,
     names: new Set([...inner, ...[...shown].filter((part) => part !== root)].map(markOf)),
     hasDefaults: parts.some((part) => part.default !== undefined),

@@ -1,6 +1,14 @@
 import { type Fields, isList, isRecord } from '../base/values.js'
 import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
-import { AS_SENT, literalOutline, nullableOutline, objectOutline, optionalOutline } from './outline.js'
+import {
+  AS_SENT,
+  literalOutline,
+  nullableOutline,
+  objectOutline,
+  optionalOutline,
+  SENT_DATE,
+  tupleOutline
+} from './outline.js'
 import {
   descendants,
   HINT,
@@ -9,7 +17,9 @@ import {
   markFor,
   pathOf,
   type Side,
-  type StandardSchema
+  type StandardSchema,
+  textHint,
+  type TextTest
 } from './standard.js'
 import { english3, textOf } from './zod/installed.js'
 
@@ -45,12 +55,31 @@ function partsIn(root: Zod3): Set<Zod3> {
   )
 }
 
-function outline({ _def: def }: Zod3, side: Side): Fields {
-  const of = (inner: unknown): Fields => outline(inner as Zod3, side)
+/** With a message on each check, Zod 3 asks none of the app's error maps. */
+function textTestOf(schema: Zod3): TextTest {
+  const checks = (schema._def.checks as Fields[]).map((check) => ({ ...check, message: '-' }))
+  const copy = new (schema.constructor as new (def: Fields) => Zod3)({ ...schema._def, checks })
+  return (text) => copy.safeParse(text, {}).error === undefined
+}
+
+/** TypeScript also lists the name of each numeric member, under its number. */
+function valuesOfEnum(members: Fields): unknown[] {
+  return Object.values(members).filter(
+    (value) => typeof members[String(value)] !== 'number' || typeof value === 'number'
+  )
+}
+
+function outline(schema: Zod3, side: Side, tests: TextTest[]): Fields {
+  const def = schema._def
+  const of = (inner: unknown): Fields => outline(inner as Zod3, side, tests)
   if (def.coerce === true && side === 'input' && !/String|Number|Boolean/.test(def.typeName))
     return { [HINT.coerced]: true }
   switch (def.typeName) {
     case 'ZodString':
+      return {
+        type: 'string',
+        ...(side === 'input' && (def.checks as []).length > 0 && textHint(tests, textTestOf(schema)))
+      }
     case 'ZodNumber':
     case 'ZodBoolean':
     case 'ZodNull':
@@ -58,8 +87,20 @@ function outline({ _def: def }: Zod3, side: Side): Fields {
     case 'ZodBigInt':
       return { [HINT.bigint]: true }
     case 'ZodLiteral':
+      return typeof def.value === 'bigint' ? { [HINT.bigint]: true } : literalOutline([def.value])
     case 'ZodEnum':
-      return literalOutline(isList(def.values) ? def.values : [def.value])
+      return literalOutline(def.values as string[])
+    case 'ZodNativeEnum':
+      return literalOutline(valuesOfEnum(def.values as Fields))
+    case 'ZodDate':
+      return side === 'output' ? { ...SENT_DATE } : {}
+    case 'ZodTuple':
+      return tupleOutline((def.items as Zod3[]).map(of), def.rest ? of(def.rest) : undefined)
+    case 'ZodLazy': {
+      // One that leads to another may have no end.
+      const parts = [...partsIn(schema)]
+      return parts[0] === undefined || parts.some(({ _def }) => _def.typeName === 'ZodLazy') ? {} : of(parts[0])
+    }
     case 'ZodOptional':
     case 'ZodDefault':
     case 'ZodCatch':
@@ -132,6 +173,15 @@ function problemOf(issue: Issue, faultsOf: (issue: Issue) => Fault[]): Problem {
   }
 }
 
+function messageFrom(map: ErrorMap, ...given: Parameters<ErrorMap>): string | undefined {
+  try {
+    return map(...given).message
+  } catch {
+    // It belongs to another field, and does not expect this issue.
+    return undefined
+  }
+}
+
 /** Zod 3 asks this map last, for each issue whose check has no message. It notes who has worded the issue. */
 function listen(ownMaps: readonly ErrorMap[]): { errorMap: ErrorMap; outcomeOf: (parsed: Parsed) => Outcome } {
   const asked = new Map<unknown, { data: unknown; isBuiltIn: boolean; isGlobal: boolean }>()
@@ -144,7 +194,7 @@ function listen(ownMaps: readonly ErrorMap[]): { errorMap: ErrorMap; outcomeOf: 
   return {
     errorMap(issue, { data, defaultError }) {
       const context = { data, defaultError: '' }
-      const isOwn = ownMaps.some((map) => map(issue, context).message === defaultError)
+      const isOwn = ownMaps.some((map) => messageFrom(map, issue, context) === defaultError)
       const builtIn = textOf(english3()?.(issue, { data, defaultError: 'Invalid input' })) ?? defaultError
       asked.set(issue.path, { data, isBuiltIn: !isOwn && builtIn === defaultError, isGlobal: !isOwn })
       return { message: defaultError }
@@ -163,10 +213,13 @@ export function zod3Adapter(schema: Zod3): Adapter {
     const { errorMap, outcomeOf } = listen(ownMaps)
     return after(schema[mayWait && canWait ? 'safeParseAsync' : 'safeParse'](value, { errorMap }), outcomeOf)
   }
+  const textTests: TextTest[] = []
   return {
     mark: markOf(schema),
     describe: () => undefined,
-    outline: (side) => outline(schema, side),
+    outline: (side) => outline(schema, side, textTests),
+    textTests,
+    dropsUnknownKeys: true,
     readsTree: false,
     names: new Set([...inner].map(markOf)),
     hasDefaults: has('ZodDefault'),

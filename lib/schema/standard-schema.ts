@@ -94,7 +94,8 @@ export function patchOf(schema: StandardSchema): StandardSchema {
   const patch = { '~standard': { version: 1, vendor: 'fastify-spring-validation', validate } }
   const mark = markFor(patch)
   const json = { $schema: LIBRARY_DIALECT, 'x-patch': true, allOf: [inner], [mark]: true }
-  const write: Library['write'] = (value) => parse(value, false)
+  const writer = parser({ useDefaults: true, readOnly: 'keep', isReply: true })
+  const write: Library['write'] = (value) => writer.parse(value, false)
   libraries.set(patch, { ...whole, mark, json, parser, write, describe: () => json, isPatch: true })
   return patch
 }

@@ -9,6 +9,8 @@ t.test('what the adapter reads of Zod is where it was', async (t) => {
   t.equal(Named._zod.parent, Item)
   t.equal(z.lazy(() => Item)._zod.innerType, Item)
   t.equal(z.instanceof(File)._zod.bag.Class, File)
+  t.ok(z.string().optional()._zod.optin)
+  t.notOk(z.string()._zod.optin)
   t.strictSame(globalThis.__zod_globalRegistry.get(Named), { id: 'Named' })
   t.equal(globalThis.__zod_globalConfig, z.config())
   t.type(new Item._zod.constr(Item._zod.def)._zod.run.__originalRun, 'function')

@@ -1,5 +1,5 @@
 import { type Adapter, ASYNC_REPLY } from '../adapter.js'
-import { markFor } from '../standard.js'
+import { markFor, type TextTest } from '../standard.js'
 import { describeZod } from './describe.js'
 import { hasFixedMessage } from './issues.js'
 import { parsePlain, zodParser } from './parser.js'
@@ -31,9 +31,12 @@ function writeProblem(parts: readonly Zod[]): string | undefined {
 export function zodAdapter(schema: Zod): Adapter {
   const parts = partsOf(schema)
   const isCycle = (part: Zod): boolean => partsOf(part).includes(part, 1)
+  const textTests: TextTest[] = []
   return {
     mark: markFor(schema),
-    describe: (side) => (isEndless(schema) ? undefined : describeZod(schema, side)),
+    describe: (side) => (isEndless(schema) ? undefined : describeZod(schema, side, textTests)),
+    textTests,
+    dropsUnknownKeys: true,
     readsTree: true,
     names: new Set(parts.flatMap(namesOf)),
     isRecursive: isEndless(schema) || parts.filter(isOfType('object', 'lazy')).some(isCycle),

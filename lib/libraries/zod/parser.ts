@@ -86,7 +86,8 @@ class Copier {
   needsCopy(schema: Zod): boolean {
     if (isEndless(this.root)) return true
     const hasAbsence = ({ _zod: { def } }: Zod): boolean =>
-      Object.values(def.shape ?? {}).some((child) => this.absenceOf(child))
+      Object.values(def.shape ?? {}).some((child) => this.absenceOf(child)) ||
+      SLOTS.some((slot) => [def[slot]].flat().some((child) => isZod(child) && this.absenceIn(slot, child)))
     return partsOf(schema).some((part) => runsOwnCode(part) || this.isWatched(part) || hasAbsence(part))
   }
 
@@ -106,6 +107,13 @@ class Copier {
     const { readOnly, useDefaults } = this.settings
     if (readOnly !== 'keep' && hasMeta(property, 'readOnly')) return readOnly
     return !useDefaults && hasDefault(property) ? 'optional' : undefined
+  }
+
+  /** A tuple's item and the value of a record with fixed keys can have a default too. */
+  private absenceIn(slot: string, child: Zod): Absence | undefined {
+    return !this.settings.useDefaults && (slot === 'items' || slot === 'valueType') && hasDefault(child)
+      ? 'optional'
+      : undefined
   }
 
   private runOf(schema: Zod): Run {
@@ -134,7 +142,7 @@ class Copier {
       const link = (child: unknown, index = 0): unknown => {
         if (!isZod(child)) return child
         const keyOf = keyFinderFor(def.type, slot, index, def)
-        return this.link(child, keyOf, keyOf === NO_KEY && slot !== 'keyType')
+        return this.link(child, keyOf, keyOf === NO_KEY && slot !== 'keyType', this.absenceIn(slot, child))
       }
       const given = def[slot]
       if (given !== undefined) changes[slot] = isList(given) ? given.map(link) : link(given)
@@ -206,15 +214,16 @@ export function zodParser(schema: Zod, settings: Settings): Parser {
   // Only `safeParse` gives issues their messages, so this schema hands it a finished payload.
   const finisher = new schema._zod.constr(schema._zod.def)
   finisher._zod.run = ({ value }) => value as Payload
+  const direction = settings.isReply ? 'backward' : 'forward'
 
   const parse: Parser['parse'] = (value, canWait) => {
     const listener = new Listener(schema)
     const { error } = listener
     const top = copier.isTracing ? new Visit(schema, value, undefined) : undefined
-    const state: Context['parse'] = { syncContext: { error, reportInput: true, async: false } }
+    const state: Context['parse'] = { syncContext: { error, reportInput: true, async: false, direction } }
     // Even so Zod makes a promise only where a function returns one.
     const async = mayWait && (canWait || mustWait)
-    const context: Context = { error, reportInput: true, async, parse: state, visit: top }
+    const context: Context = { error, reportInput: true, async, direction, parse: state, visit: top }
     return after(run({ value, issues: [] }, context), (payload): Outcome => {
       if (state.thrown) throw state.thrown.error
       const trace = top && traceOf(top.children[0]!)

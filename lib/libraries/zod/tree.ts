@@ -39,6 +39,8 @@ export interface Zod extends StandardSchema {
     /** Of a `lazy`. */
     readonly innerType?: Zod
     readonly bag: Fields
+    /** Set where a value may be missing. */
+    readonly optin?: string
     readonly version: { readonly minor: number }
     /** Under `zod/compile`, `run` is a stand-in that leads to the plain one. */
     run: Run & { readonly __originalRun?: Run }
@@ -139,15 +141,26 @@ export function isDeclaredAsync({ _zod: { def } }: Zod): boolean {
   )
 }
 
+/** The schemas that every value of it goes through, apart from `null` and `undefined`. */
+function layersOf(schema: Zod): Zod[] {
+  const { type } = schema._zod.def
+  if (type === 'pipe' || type === 'intersection') return childrenOf(schema)
+  if (type !== 'union') return [innerOf(schema)].filter(isZod)
+  const options = childrenOf(schema).filter(({ _zod }) => !/^(?:null|undefined)$/.test(_zod.def.type))
+  return options.length === 1 ? options : []
+}
+
 /** Whether it, or a schema that it wraps, has a key in its `meta`. */
-export function hasMeta(schema: Zod | undefined, key: string): boolean {
-  return schema !== undefined && (metaOf(schema)[key] === true || hasMeta(innerOf(schema) ?? schema._zod.def.in, key))
+export function hasMeta(schema: Zod, key: string): boolean {
+  return metaOf(schema)[key] === true || layersOf(schema).some((layer) => hasMeta(layer, key))
 }
 
 /** Whether it makes a value out of none. */
 export function hasDefault(schema: Zod): boolean {
   const { def } = schema._zod
-  const inner = def.type === 'union' ? childrenOf(schema) : [innerOf(schema) ?? def.in].filter(isZod)
+  // The second half of a pipe sees a missing value only if the first lets it through.
+  const passesOn = def.in !== undefined && (def.in._zod.def.type === 'transform' || def.in._zod.optin !== undefined)
+  const inner = def.type === 'union' || passesOn ? childrenOf(schema) : [innerOf(schema) ?? def.in].filter(isZod)
   return def.type === 'default' || def.type === 'prefault' || inner.some(hasDefault)
 }
 
