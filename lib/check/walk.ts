@@ -97,9 +97,11 @@ export class Walk {
   }
 
   private check(constraint: Constraint, place: Place): void {
-    if (fits(constraint.types, place.value)) {
+    // A library's bigint is judged by its digits.
+    const value = typeof place.value === 'bigint' ? String(place.value) : place.value
+    if (fits(constraint.types, value)) {
       if (constraint.type.testAsync) this.targets.asyncConstraints.push({ constraint, place })
-      if (constraint.test(place.value, this.result.run)) return
+      if (constraint.test(value, this.result.run)) return
     }
     // Text that is no date is neither past nor future; its format error says all.
     const saysFormat = ({ place: at, rejection }: { place: Place; rejection: Rejection }): boolean =>

@@ -3,7 +3,7 @@ import { Shape } from '../schema/shape.js'
 import type { Library } from '../schema/standard-schema.js'
 import type { Planned } from './source-plan.js'
 
-/** The rule keys that this library's adapter cannot follow in this schema. */
+/** The rule keys and keywords that this library's adapter cannot follow in this schema. */
 function ignoredKeys({ rule, engine }: Planned, library: Library, written: SchemaNode): string[] {
   const isUnknown = !library.isDescribed && library.outline === undefined
   const nodes = [...closure([written], (node) => node.subschemas)]
@@ -18,6 +18,8 @@ function ignoredKeys({ rule, engine }: Planned, library: Library, written: Schem
   const problems = [
     nodes.some(({ raw }) => raw['x-number'] ?? raw['x-dateFormat']) &&
       '"x-number" and "x-dateFormat" refuse nothing here, as the library does the checking. Use a JSON Schema',
+    library.hidesConstraints === true &&
+      'a constraint does not run, as it is not in the JSON Schema of the input. Put it before any pipe or transform, or use a check of the library',
     asksForJava && "keywords: 'java' has no effect, as the library judges patterns and lengths itself. Remove it",
     isUnknown && rule.trim && 'trim has no effect, as the library gives no JSON Schema. Trim in the schema',
     isUnknown &&

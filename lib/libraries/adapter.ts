@@ -88,6 +88,8 @@ export interface Adapter {
   /** The marks and ids of the schemas in it. */
   readonly names: ReadonlySet<string>
   readonly hasDefaults?: boolean
+  /** It has a constraint that its JSON Schema does not show. */
+  readonly hidesConstraints?: boolean
   readonly isRecursive?: boolean
   /** It has a transform, so validators wait until it has accepted a value. */
   readonly changesValues: boolean

@@ -6,7 +6,8 @@ import type { StandardSchema } from './standard.js'
 import { valibotAdapter } from './valibot.js'
 import { zodAdapter } from './zod/index.js'
 import { isZod } from './zod/tree.js'
-import { isZod3, zod3Adapter } from './zod3.js'
+import { zod3Adapter } from './zod3/index.js'
+import { isZod3 } from './zod3/schema.js'
 
 function choose(schema: StandardSchema): Adapter {
   const { vendor } = schema['~standard']

@@ -21,6 +21,11 @@ export function nullableOutline(outline: Fields): Fields {
   return optional.has(outline) ? optionalOutline(either) : either
 }
 
+export function readOnlyOutline(outline: Fields): Fields {
+  const marked = { ...outline, readOnly: true }
+  return optional.has(outline) ? optionalOutline(marked) : marked
+}
+
 export function literalOutline(values: readonly unknown[]): Fields {
   const types = [...new Set(values.map((value) => typeof value))]
   const isJson = values.length > 0 && types.every((type) => /string|number|boolean/.test(type))

@@ -6,6 +6,7 @@ import {
   nullableOutline,
   objectOutline,
   optionalOutline,
+  readOnlyOutline,
   SENT_DATE,
   tupleOutline
 } from './outline.js'
@@ -88,6 +89,13 @@ function textTestOf(actions: readonly Part[]): TextTest {
     steps.reduce<Fields>((dataset, step) => step['~run']!(dataset, {}), { typed: true, value }).issues === undefined
 }
 
+function isReadOnly(part: unknown): boolean {
+  if (!isPart(part)) return false
+  return (
+    stepsOf(part).some(({ metadata }) => isRecord(metadata) && metadata.readOnly === true) || isReadOnly(part.wrapped)
+  )
+}
+
 function outline(part: Part, side: Side, tests: TextTest[]): Fields {
   const of = (inner: unknown): Fields => outline(inner as Part, side, tests)
   const steps = stepsOf(part)
@@ -146,7 +154,10 @@ function outline(part: Part, side: Side, tests: TextTest[]): Fields {
       return { [part.type === 'intersect' ? 'allOf' : 'anyOf']: (part.options as Part[]).map(of) }
   }
   if (!isRecord(part.entries)) return hintsFor(part) ?? {}
-  const properties = Object.entries(part.entries).map(([key, one]): [string, Fields] => [key, of(one)])
+  const properties = Object.entries(part.entries).map(([key, one]): [string, Fields] => [
+    key,
+    isReadOnly(one) ? readOnlyOutline(of(one)) : of(one)
+  ])
   return objectOutline(properties, part.rest ? { $comment: 'kept', ...of(part.rest) } : OPEN_OBJECTS[part.type])
 }
 
@@ -201,19 +212,31 @@ function marksSecret({ metadata }: Part): boolean {
   return isRecord(metadata) && (metadata.writeOnly === true || metadata.format === 'password')
 }
 
-/** Whether a field has a secret where the converter does not look: also after a transform. */
-function hidesSecret(part: Part): boolean {
+function hasConstraints({ metadata }: Part): boolean {
+  return isRecord(metadata) && 'x-constraints' in metadata
+}
+
+/** Whether a field has such metadata where the converter does not look: also after a transform. */
+function hides(part: Part, isSuch: (part: Part) => boolean): boolean {
   const steps = stepsOf(part).slice(1)
   const end = steps.findIndex(makesOtherValue)
   const hidden = [...(UNCONVERTED.test(part.type) ? [part] : []), ...(end === -1 ? [] : steps.slice(end))]
-  if ([...hidden, ...partsIn(hidden)].some(marksSecret)) return true
-  return SLOTS.some((slot) => slot !== 'pipe' && [part[slot]].flat().filter(isPart).some(hidesSecret))
+  if ([...hidden, ...partsIn(hidden)].some(isSuch)) return true
+  return SLOTS.some(
+    (slot) =>
+      slot !== 'pipe' &&
+      [part[slot]]
+        .flat()
+        .filter(isPart)
+        .some((one) => hides(one, isSuch))
+  )
 }
 
 function markHiddenSecrets({ entries }: Part, { properties }: Fields): void {
   if (!isRecord(entries) || !isRecord(properties)) return
   for (const [key, entry] of Object.entries(entries))
-    if (isPart(entry) && hidesSecret(entry)) properties[key] = { ...(properties[key] as Fields), writeOnly: true }
+    if (isPart(entry) && hides(entry, marksSecret))
+      properties[key] = { ...(properties[key] as Fields), writeOnly: true }
 }
 
 export function valibotAdapter(schema: StandardSchema): Adapter {
@@ -262,6 +285,7 @@ export function valibotAdapter(schema: StandardSchema): Adapter {
     readsTree: false,
     names: new Set([...inner, ...[...shown].filter((part) => part !== root)].map(markOf)),
     hasDefaults: parts.some((part) => part.default !== undefined),
+    hidesConstraints: parts.some((part) => (json.input ? hides(part, hasConstraints) : hasConstraints(part))),
     isRecursive: parts.some(({ type }) => type === 'lazy'),
     hasFixedMessage: (text) => worded.some(({ message }) => message === text),
     marksNoSecret: root !== undefined && parts.every(({ type }) => type !== 'metadata'),

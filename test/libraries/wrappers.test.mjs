@@ -5,8 +5,8 @@ import t from 'tap'
 import * as v from 'valibot'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
-import { Patch } from 'fastify-spring-validation'
-import { bodyRoute, build, faults } from '../support/app.mjs'
+import { constraints, DecimalMin, NotBlank, Patch } from 'fastify-spring-validation'
+import { bodyRoute, build, faults, ok, warningsOf } from '../support/app.mjs'
 
 const same = (value) => value
 
@@ -136,4 +136,55 @@ t.test("a Zod 3 error map may fail on another field's issue", async (t) => {
   const errorMap = (issue) => ({ message: issue.options.join(' or ') })
   const send = await bodyRoute(t, z3.object({ size: z3.enum(['s', 'm'], { errorMap }), n: z3.number() }))
   t.strictSame(faults(await send({ size: 'l', n: 'x' })), ['size:Enum', 'n:typeMismatch'])
+})
+
+t.test('two Zod 3 refinements that reject give one 500, and nothing unhandled', async (t) => {
+  let calls = 0
+  const failing = z3.string().refine(() => Promise.reject(new Error(`down ${++calls}`)))
+  const Pair = z3.object({ kind: z3.literal('pair'), a: failing, b: failing.transform(same).optional() })
+  for (const schema of [Pair, z3.lazy(() => Pair), z3.discriminatedUnion('kind', [Pair])]) {
+    calls = 0
+    const send = await bodyRoute(t, schema)
+    t.equal((await send({ kind: 'pair', a: 'a', b: 'b' })).statusCode, 500)
+    await new Promise(setImmediate)
+    t.equal(calls, 2)
+  }
+})
+
+t.test("an object that Zod 3's coerce cannot convert has the wrong type", async (t) => {
+  const send = await bodyRoute(t, z3.object({ a: z3.coerce.string(), b: z3.coerce.number(), c: z3.coerce.date() }))
+  const odd = { toString: 1, valueOf: 1 }
+  t.strictSame(faults(await send({ a: odd, b: odd, c: odd })), ['a:typeMismatch', 'b:typeMismatch', 'c:typeMismatch'])
+  t.strictSame((await send({ a: 1, b: '2', c: 0 })).json().body, { a: '1', b: 2, c: '1970-01-01T00:00:00.000Z' })
+})
+
+t.test('a constraint that cannot run gets a warning', async (t) => {
+  const notBlank = constraints(NotBlank())
+  const warnings = (body, rule) =>
+    warningsOf({}, (app) => app.post('/', { schema: { body }, config: { validate: { body: rule } } }, ok))
+  const text = z.string().meta(notBlank)
+  const early = v.object({ a: v.pipe(v.string(), v.metadata(notBlank), v.transform(same)) })
+  const late = v.object({ a: v.pipe(v.string(), v.transform(same), v.metadata(notBlank)) })
+  for (const schema of [z.object({ a: z.string().pipe(text) }), early, toStandardJsonSchema(late)])
+    t.match(await warnings(schema), [/^NO_EFFECT: .*a constraint does not run/])
+  for (const schema of [
+    z.object({ a: text.transform(same), b: z.preprocess(same, text) }),
+    toStandardJsonSchema(early)
+  ]) {
+    t.strictSame(await warnings(schema), [])
+    t.strictSame(faults(await (await bodyRoute(t, schema))({ a: ' ', b: 'b' })), ['a:NotBlank'])
+  }
+
+  const withId = v.object({ id: v.optional(v.pipe(v.string(), v.metadata({ readOnly: true }))) })
+  t.match(await warnings(withId, { readOnly: 'reject' }), [/readOnly: 'reject' has no effect/])
+  t.strictSame((await (await bodyRoute(t, withId, { rule: { readOnly: 'strip' } }))({ id: 'a' })).json().body, {})
+})
+
+t.test('a constraint judges a bigint exactly', async (t) => {
+  const app = await build(t)
+  const id = z.int64().meta(constraints(DecimalMin('9007199254740993')))
+  app.get('/', { schema: { querystring: z.object({ id, n: z.int().optional() }) } }, ok)
+  t.strictSame(faults(await app.inject('/?id=9007199254740993&n=x')), ['n:typeMismatch'])
+  t.strictSame(faults(await app.inject('/?id=9007199254740993')), [])
+  t.strictSame(faults(await app.inject('/?id=9007199254740992')), ['id:DecimalMin'])
 })

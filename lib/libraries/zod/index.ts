@@ -3,7 +3,7 @@ import { markFor, type TextTest } from '../standard.js'
 import { describeZod } from './describe.js'
 import { hasFixedMessage } from './issues.js'
 import { parsePlain, zodParser } from './parser.js'
-import { isDeclaredAsync, isEndless, namesOf, partsOf, type Zod } from './tree.js'
+import { describedSide, isDeclaredAsync, isEndless, metaOf, namesOf, partsOf, type Zod } from './tree.js'
 
 function isOfType(...types: string[]): (schema: Zod) => boolean {
   return (schema) => types.includes(schema._zod.def.type)
@@ -13,6 +13,13 @@ function movesValues(schema: Zod): boolean {
   const { type, checks = [] } = schema._zod.def
   const changes = type === 'pipe' || checks.some(({ _zod }) => _zod.def.check === 'overwrite')
   return changes && partsOf(schema).some(isOfType('object'))
+}
+
+function hidesConstraints(schema: Zod): boolean {
+  const { out } = schema._zod.def
+  return (
+    out !== undefined && describedSide(schema) !== out && partsOf(out).some((part) => 'x-constraints' in metaOf(part))
+  )
 }
 
 function patchProblem({ _zod: { def } }: Zod): string | undefined {
@@ -39,6 +46,7 @@ export function zodAdapter(schema: Zod): Adapter {
     dropsUnknownKeys: true,
     readsTree: true,
     names: new Set(parts.flatMap(namesOf)),
+    hidesConstraints: parts.some(hidesConstraints),
     isRecursive: isEndless(schema) || parts.filter(isOfType('object', 'lazy')).some(isCycle),
     changesValues: parts.some(
       ({ _zod: { def } }) => def.out?._zod.def.type === 'transform' || 'reverseTransform' in def

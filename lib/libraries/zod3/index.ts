@@ -1,5 +1,5 @@
-import { type Fields, isList, isRecord } from '../base/values.js'
-import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from './adapter.js'
+import { type Fields, isList, isRecord } from '../../base/values.js'
+import { type Adapter, after, type Fault, lazily, type Outcome, type Problem } from '../adapter.js'
 import {
   AS_SENT,
   literalOutline,
@@ -8,7 +8,7 @@ import {
   optionalOutline,
   SENT_DATE,
   tupleOutline
-} from './outline.js'
+} from '../outline.js'
 import {
   descendants,
   HINT,
@@ -17,31 +17,12 @@ import {
   markFor,
   pathOf,
   type Side,
-  type StandardSchema,
   textHint,
   type TextTest
-} from './standard.js'
-import { english3, textOf } from './zod/installed.js'
-
-type ErrorMap = (issue: Issue, context: { data: unknown; defaultError: string }) => { message: string }
-type Parsed = { data?: unknown; error?: { issues: Issue[] } }
-
-interface Definition extends Fields {
-  readonly typeName: string
-  readonly shape?: () => Record<string, Zod3>
-  readonly effect?: { readonly type: string }
-  readonly errorMap?: ErrorMap
-}
-
-export interface Zod3 extends StandardSchema {
-  readonly _def: Definition
-  safeParse(value: unknown, options: Fields): Parsed
-  safeParseAsync(value: unknown, options: Fields): Promise<Parsed>
-}
-
-export function isZod3(value: unknown): value is Zod3 {
-  return isRecord(value) && isRecord(value._def) && typeof value._def.typeName === 'string'
-}
+} from '../standard.js'
+import { english3, textOf } from '../zod/installed.js'
+import { guardedCopy, withDefinition } from './copy.js'
+import { type ErrorMap, isZod3, type Parsed, type Zod3 } from './schema.js'
 
 /** `describe`, `strict` and the like keep an object's function for its shape. */
 function markOf(schema: Zod3): string {
@@ -58,7 +39,7 @@ function partsIn(root: Zod3): Set<Zod3> {
 /** With a message on each check, Zod 3 asks none of the app's error maps. */
 function textTestOf(schema: Zod3): TextTest {
   const checks = (schema._def.checks as Fields[]).map((check) => ({ ...check, message: '-' }))
-  const copy = new (schema.constructor as new (def: Fields) => Zod3)({ ...schema._def, checks })
+  const copy = withDefinition(schema, { checks })
   return (text) => copy.safeParse(text, {}).error === undefined
 }
 
@@ -209,9 +190,10 @@ export function zod3Adapter(schema: Zod3): Adapter {
   const has = (name: string): boolean => definitions.some(({ typeName }) => typeName === name)
   const ownMaps = definitions.flatMap(({ errorMap }) => errorMap ?? [])
   const mayWait = has('ZodEffects') || has('ZodPromise') || has('ZodLazy')
+  const parsed = mayWait || definitions.some(({ coerce }) => coerce === true) ? guardedCopy(schema) : schema
   const parse = (value: unknown, canWait: boolean): Outcome | PromiseLike<Outcome> => {
     const { errorMap, outcomeOf } = listen(ownMaps)
-    return after(schema[mayWait && canWait ? 'safeParseAsync' : 'safeParse'](value, { errorMap }), outcomeOf)
+    return after(parsed[mayWait && canWait ? 'safeParseAsync' : 'safeParse'](value, { errorMap }), outcomeOf)
   }
   const textTests: TextTest[] = []
   return {
