@@ -33,17 +33,30 @@ export function notFound({ server, method }: FastifyRequest, path: string): Erro
   return asSpringException(Object.assign(new failure.NotFound(method, path), { message }), 'NoResourceFoundException')
 }
 
+/** springdoc lists JSON for every body, so that alone does not show a mapping with `consumes`. */
+function hasConsumes(request: FastifyRequest): boolean {
+  const listed = stateOf(request)[kRoute]?.plan?.declared.flatMap(({ mediaType }) => mediaType ?? []) ?? []
+  return 'consumes' in (request.routeOptions.schema ?? {}) || listed.some((type) => type !== 'application/json')
+}
+
+function refusedType(request: FastifyRequest): string {
+  const sent = request.headers['content-type']
+  // The mapping refuses the header as it was sent.
+  if (hasConsumes(request)) {
+    if (sent === undefined) return 'null'
+    const [, ...parameters] = cut(sent).split(';')
+    return [cut(mediaTypeOf(sent)), ...parameters.map((one) => one.trim())].join(';')
+  }
+  if (sent === undefined) return 'application/octet-stream'
+  // Spring Boot's encoding filter gives every request that has a content type this charset.
+  return `${cut(mediaTypeOf(sent))};charset=${cut(/charset="?([\w-]+)/i.exec(sent)?.[1]?.toUpperCase() ?? 'UTF-8')}`
+}
+
 function unsupported(request: FastifyRequest): Error {
   if (!hasContent(request) && request.headers['content-type'] === undefined)
     return unreadable(new failure.MissingBody())
-  const sent = request.headers['content-type']
-  // Spring Boot's encoding filter gives every request that has a content type this charset.
-  const type =
-    sent === undefined
-      ? 'application/octet-stream'
-      : `${cut(mediaTypeOf(sent))};charset=${cut(/charset="?([\w-]+)/i.exec(sent)?.[1]?.toUpperCase() ?? 'UTF-8')}`
   const error = Object.assign(new failure.UnsupportedMediaType(), {
-    message: `Content-Type '${type}' is not supported.`
+    message: `Content-Type '${refusedType(request)}' is not supported.`
   })
   return asSpringException(error, 'HttpMediaTypeNotSupportedException')
 }
