@@ -98,6 +98,6 @@ t.test('a service whose classes name the wrong things, such as themselves as the
     const out = join(folder, 'api')
     return attempt(() => importService(readService(saved(zipSync(changed, { level: 0 }))), { out, force: true }))
   }
-  await fc.assert(fc.asyncProperty(swaps, read), settings(25))
+  await fc.assert(fc.asyncProperty(swaps, read), settings(40))
   t.ok(counts.read > 10, JSON.stringify(counts))
 })

@@ -13,6 +13,8 @@ const STATUS_ONLY = [
   '/jackson/types {"bytes":"*"}',
   '/jackson/types {"month":"2001-13"}',
   '/jackson/types {"counts":{"x":1}}',
+  ...['byId', 'byDay', 'byFlag', 'byRate', 'byPeriod'].map((name) => `/indirect/maps {"${name}":{"x":""}}`),
+  '/indirect/maps {"byLetter":{"xy":""}}',
   '/kotlin {}'
 ]
 

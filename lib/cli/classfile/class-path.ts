@@ -25,7 +25,11 @@ export class ClassPath {
     this.manifest = (manifest?.read().toString() ?? '').replace(/\r?\n /g, '')
 
     for (const entry of entries) {
-      if (!entry.path.startsWith(root)) continue
+      if (!entry.path.startsWith(root)) {
+        // Spring Boot's plugins leave a project's META-INF at the top of the jar.
+        if (entry.path.startsWith('META-INF/')) this.add(entry.path, entry)
+        continue
+      }
       const path = entry.path.slice(root.length)
       // A folder may be above the root of its packages, so its classes are asked for their names.
       const name = isFolder && CLASS.test(path) ? parseClassFile(entry.read(), entry.path).name : undefined

@@ -89,6 +89,16 @@ export class Output {
     return stages.every((stage) => candidates.some((group) => stage.has(group)))
   }
 
+  /** The groups that make a constraint run with each of these sets. Empty if `Default` does. */
+  groupsInEach(groupSets: readonly (readonly string[])[]): string[] {
+    const { groups } = this.service
+    const isSequence = (name: string): boolean => groups.some((one) => one.name === name && one.sequence)
+    const others = groupSets
+      .map((names) => firstStage(names, groups))
+      .flatMap((stage) => (stage.has(DEFAULT) ? [] : ([...stage].find((name) => !isSequence(name)) ?? [])))
+    return others.length > 0 ? [DEFAULT, ...new Set(others)] : []
+  }
+
   private schemaExport(...wishes: [string, ...string[]]): Export {
     const name = this.names.take(...wishes)
     return { name, path: this.names.file('schemas', name) }

@@ -60,7 +60,10 @@ export class RouteWriter {
     if (url.isNarrower)
       output.todos.add('route', site, 'A `**` in the middle of its path now matches exactly one segment.')
     const sources = new SourceWriter(endpoint, site, module, output)
-    const schema = objectOrNothing(Object.fromEntries(PARTS.map((part) => [part, sources.schemaOf(part)])))
+    const schema = objectOrNothing({
+      consumes: sources.consumesOnlyJson && literal(['application/json']),
+      ...Object.fromEntries(PARTS.map((part) => [part, sources.schemaOf(part)]))
+    })
     const validate = new RuleWriter(sources, module, output, this.stubs).write(route, controller)
 
     const hasParameters = route.takesAllParams || sources.in('querystring').length > 0
@@ -89,10 +92,14 @@ export class RouteWriter {
       config: objectOrNothing({ validate }),
       attachValidation: keepsErrors && literal(true)
     })
-    const unread = uncheckedOpaques(route.parameters.map(({ value }) => value)).join('; ')
-    if (unread !== '') {
-      const comments = ['`NotPorted` does not run inside `Unchecked`. Remove this hook when those schemas are written.']
-      const value = call(output.helper(module, 'notPorted'), literal(unread))
+    const unported = [...route.unported, ...sources.lost.map(({ javaName }) => `the checks of ${javaName}`)]
+    for (const check of unported)
+      output.todos.add('constraint', site, `Port ${code(check)}, and remove it from the route's \`preHandler\`.`)
+    const unread = uncheckedOpaques(route.parameters.map(({ value }) => value))
+    if (unported.length + unread.length > 0) {
+      const hint = '`NotPorted` does not run inside `Unchecked`. Remove this hook when those schemas are written.'
+      const value = call(output.helper(module, 'notPorted'), literal([...unported, ...unread].join('; ')))
+      const comments = unread.length > 0 ? [hint] : []
       options.push({ comments, method: 'async preHandler()', body: [{ lead: 'throw ', value }] })
     }
     const mayLackBody =

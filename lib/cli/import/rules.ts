@@ -4,7 +4,7 @@ import type { Controller, Route } from '../model/types.js'
 import { valuesIn } from '../model/usage.js'
 import type { Module } from './module.js'
 import type { Output } from './output.js'
-import type { Placed, SourceWriter } from './sources.js'
+import { isChecked, type Placed, type SourceWriter } from './sources.js'
 import type { ValidatorStubs } from './stubs.js'
 import { array, atom, type Expression, literal, objectOrNothing } from './syntax.js'
 
@@ -26,9 +26,7 @@ export class RuleWriter {
     const { module, output, stubs } = this
     const placed = this.sources.in(part)
     const parameters = placed.map(({ parameter }) => parameter)
-    const checked = parameters.filter(
-      ({ value }) => value.cascades || valuesIn(value).some((one) => one.constraints.length > 0)
-    )
+    const checked = parameters.filter(isChecked)
     const groups = [...new Set(checked.flatMap((one) => one.groups))]
     const validators = [...new Set(parameters.flatMap((one) => one.validators ?? []))]
 
@@ -54,14 +52,14 @@ export class RuleWriter {
   /** Spring reports the first parameter that fails, and names the method where it validates all of them together. */
   private javaMethod({ handler }: Route, { isValidated }: Controller): Expression | undefined {
     const { placed } = this.sources
-    const isChecked = placed.some(({ parameter: { value } }) =>
+    const isNamed = placed.some(({ parameter: { value } }) =>
       valuesIn(value).some((one) => one.constraints.length > 0 || (one.cascades && one.type.kind !== 'bean'))
     )
     const order = [...new Set(placed.map((one) => this.entryOf(one)))]
     const usual = PARTS.filter((part) => order.includes(part))
     return objectOrNothing({
-      method: isChecked && literal(handler),
-      validated: isChecked && isValidated && literal(true),
+      method: isNamed && literal(handler),
+      validated: isNamed && isValidated && literal(true),
       parameters: order.join() !== usual.join() && literal(order)
     })
   }

@@ -24,7 +24,7 @@ const TEMPORALS: Readonly<Record<Temporal, Scalar>> = {
   Duration: text('duration', 'java.time.Duration'),
   Period: {
     builder: 'Type.String',
-    keywords: { pattern: '(?i)[-+]?P(?=.)([-+]?\\d+Y)?([-+]?\\d+M)?([-+]?\\d+W)?([-+]?\\d+D)?' }
+    keywords: { pattern: '[-+]?[Pp](?=.)([-+]?\\d+[Yy])?([-+]?\\d+[Mm])?([-+]?\\d+[Ww])?([-+]?\\d+[Dd])?' }
   },
   Year: { builder: 'Type.Integer', keywords: { format: 'int32' } },
   YearMonth: { builder: 'Type.String', keywords: { pattern: '\\d{4}-(0[1-9]|1[0-2])' } }

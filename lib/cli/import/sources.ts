@@ -38,6 +38,10 @@ function hasFile(value: Value, isInBean = false): boolean {
   )
 }
 
+export function isChecked({ value }: Parameter): boolean {
+  return value.cascades || valuesIn(value).some(({ constraints }) => constraints.length > 0)
+}
+
 /** Spring checks a default as if it were sent. The plugin does that for `x-initial`, and warns of a bad `default`. */
 function isSureToPass(given: Json, { type, constraints }: Value): boolean {
   if (/temporal|uuid|char|opaque/.test(type.kind) || constraints.some(({ custom }) => custom)) return false
@@ -65,6 +69,8 @@ function partOf({ source, value }: Parameter, { route, methods }: Endpoint): Par
 export class SourceWriter {
   /** In Java's order. */
   readonly placed: readonly Placed[]
+  /** The parameters that Java validates, and that no schema has. */
+  readonly lost: readonly Parameter[]
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -85,22 +91,33 @@ export class SourceWriter {
       )
     }
     this.placed = all.filter(isFirst)
+    const { route, methods } = endpoint
+    // The GET of a mapping for all methods has no body to check.
+    const isExpected = ({ source }: Parameter): boolean =>
+      source === 'path' || (!methods.every(hasBody) && route.methods.some(hasBody) && /body|part/.test(source))
+    this.lost = route.parameters.filter(
+      (one) => isChecked(one) && !isExpected(one) && !this.placed.some(({ parameter }) => parameter === one)
+    )
   }
 
   in(part: Part): Placed[] {
     return this.placed.filter((one) => one.part === part)
   }
 
+  /** Its mapping says so, which a plain `schema.body` does not show. */
+  get consumesOnlyJson(): boolean {
+    return this.in('body')[0]?.parameter.source === 'body' && this.consumed.join() === 'application/json'
+  }
+
   /** The content types that its body's schema lists. None for JSON. */
   get contentTypes(): string[] {
     const [first] = this.in('body')
-    const listed = this.endpoint.route.consumes.map((type) => type.replace(/;.*/, '').trim().toLowerCase())
+    const listed = this.consumed
     const isExact = listed.length > 0 && listed.every((type) => /^[\w.+-]+\/[\w.+-]+$/.test(type))
     if (first === undefined) return []
-    if (first.parameter.source === 'body')
-      return isExact && listed.join() !== 'application/json' ? [...new Set(listed)] : []
+    if (first.parameter.source === 'body') return isExact && !this.consumesOnlyJson ? listed : []
     const hasParts = this.in('body').some(({ key }) => key !== undefined)
-    return hasParts ? [MULTIPART] : isExact ? [...new Set(listed)] : [MULTIPART, FORM]
+    return hasParts ? [MULTIPART] : isExact ? listed : [MULTIPART, FORM]
   }
 
   schemaOf(part: Part): Expression | undefined {
@@ -129,6 +146,10 @@ export class SourceWriter {
       this.report(`It takes ${others.map(code).join(', ')}. Add a parser with \`app.addContentTypeParser\`.`)
     }
     return object({ content: object(this.contentTypes.map((key) => ({ key, value: object({ schema }) }))) })
+  }
+
+  private get consumed(): string[] {
+    return [...new Set(this.endpoint.route.consumes.map((type) => type.replace(/;.*/, '').trim().toLowerCase()))]
   }
 
   private report(text: string): void {
@@ -194,8 +215,7 @@ export class SourceWriter {
 
   private whole(parameter: Parameter): Expression {
     const { value, javaName } = parameter
-    const isNamedInErrors =
-      value.type.kind !== 'bean' && (value.cascades || valuesIn(value).some((one) => one.constraints.length > 0))
+    const isNamedInErrors = value.type.kind !== 'bean' && isChecked(parameter)
     return this.writer(parameter).write(value, { 'x-javaName': isNamedInErrors && literal(javaName) })
   }
 

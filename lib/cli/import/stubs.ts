@@ -111,11 +111,13 @@ export class ValidatorStubs {
     return atom(this.module.useExport(this.output.bean(bean)))
   }
 
-  private ofCheck(bean: Bean, { name, annotation, field, message, groups, custom }: BeanCheck): Export {
+  private ofCheck(bean: Bean, check: BeanCheck): Export {
+    const { name, annotation, field, message, groups, isInAllGroups, custom } = check
     const place = [simpleName(bean.javaName), field].filter(Boolean).join('.')
     const validators = custom.validators.map((one) => ` with ${code(one)}`).join('')
     // Without groups, a validator would run in all of them.
-    const own = groups.length > 0 ? groups : this.output.service.groups.length > 0 ? [DEFAULT] : undefined
+    const own =
+      groups.length > 0 ? groups : this.output.service.groups.length > 0 && !isInAllGroups ? [DEFAULT] : undefined
     const args = [name, ...(message === undefined ? [] : [message])].map(quote).join(', ')
     const hint = field === undefined ? `errors.reject(${args})` : `errors.rejectValue(${quote(field)}, ${args})`
     return this.write(

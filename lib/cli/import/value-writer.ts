@@ -1,6 +1,6 @@
 import { HIBERNATE } from '../../constraints/hibernate.js'
 import { rejectsNull } from '../model/constraints.js'
-import type { Bean, Constraint, Type, Value } from '../model/types.js'
+import type { Bean, Constraint, Json, Type, Value } from '../model/types.js'
 import { type Module, PLUGIN } from './module.js'
 import type { Output } from './output.js'
 import { scalarOf } from './scalars.js'
@@ -9,10 +9,25 @@ import { needsUnchecked } from './unchecked.js'
 
 /** The constraints whose only attribute can be given without its name. */
 const WITH_SHORT_FORM = /^(?:Decimal)?(?:Min|Max)$/
+const DECIMAL = '[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?'
 const KEY_PATTERNS: Partial<Record<Type['kind'], string>> = {
   integer: '[+-]?\\d+',
   long: '[+-]?\\d+',
-  bigint: '[+-]?\\d+'
+  bigint: '[+-]?\\d+',
+  double: DECIMAL,
+  decimal: DECIMAL,
+  boolean: 'true|false',
+  char: '[\\s\\S]'
+}
+
+/** What the keys of a map must look like, for Jackson to read them. */
+function keySchema(key: Value): Json | undefined {
+  const { type } = key
+  if (type.kind === 'enum') return { enum: type.values.map(String) }
+  const { format, pattern = KEY_PATTERNS[type.kind] } = scalarOf(key)?.keywords ?? {}
+  // The preset does not make a pattern match the whole text here.
+  if (typeof pattern === 'string') return { pattern: `^(?:${pattern})$` }
+  return type.kind === 'uuid' || (type.kind === 'temporal' && type.of === 'LocalDate') ? { format: format! } : undefined
 }
 
 /** Where the values that a writer writes will stand. */
@@ -72,10 +87,8 @@ export class ValueWriter {
         return call(module.typebox('Array'), this.item(type.item), keywords(first))
       }
       case 'map': {
-        const [key, pattern] = [type.key.type, KEY_PATTERNS[type.key.type.kind]]
-        const propertyNames = literal(key.kind === 'enum' ? { enum: key.values.map(String) } : pattern && { pattern })
-        const first = { propertyNames, ...unless('java.util.Map') }
-        return call(module.typebox('Record'), call(module.typebox('String')), this.write(type.item), keywords(first))
+        const first = { propertyNames: literal(keySchema(type.key)), ...unless('java.util.Map') }
+        return call(module.typebox('Record'), call(module.typebox('String')), this.mapValue(type.item), keywords(first))
       }
       case 'bean':
         return this.bean(type.bean, value.cascades, keywords())
@@ -116,6 +129,11 @@ export class ValueWriter {
     return this.nullable(item)
   }
 
+  /** The preset drops a null that a map's schema does not allow, and no constraint would see it. */
+  private mapValue(item: Value): Expression {
+    return this.setting.isJson && item.constraints.some(rejectsNull) ? this.nullable(item) : this.item(item)
+  }
+
   /** A schema without an `$id` can simply be copied. */
   private extended(schema: Expression, keywords: Expression | undefined): Expression {
     if (keywords === undefined) return schema
@@ -129,8 +147,9 @@ export class ValueWriter {
     return entries.length > 0 ? object([...entries, { spread: list }]) : list
   }
 
-  private constraint({ name, attributes, message, groups, custom }: Constraint): Expression {
+  private constraint({ name, attributes, message, groups: given, isInAllGroups, custom }: Constraint): Expression {
     const { module, output } = this
+    const groups = isInAllGroups ? output.groupsInEach(this.setting.groupSets) : given
     output.constraintCount++
     const own = custom && output.useConstraint(custom, attributes)
     const callee = own ? module.useExport(own) : module.use(name, name in HIBERNATE ? `${PLUGIN}/hibernate` : PLUGIN)

@@ -1,7 +1,7 @@
 import { toList } from '../../base/values.js'
 import type { Annotation, AnnotationValue } from '../classfile/annotations.js'
 import type { JavaType } from '../classfile/signatures.js'
-import { type Classes, isFramework, simpleName } from './classes.js'
+import { type Classes, simpleName } from './classes.js'
 import type { Json } from './types.js'
 
 export const WEB = 'org.springframework.web.bind.annotation.'
@@ -96,7 +96,7 @@ function metaAnnotations(annotation: Annotation, classes: Classes): Annotation[]
     name,
     values: method ? new Map([...annotation.values, ['method', method]]) : annotation.values
   }))
-  const file = isFramework(annotation.name) ? undefined : classes.find(annotation.name)
+  const file = classes.isFramework(annotation.name) ? undefined : classes.find(annotation.name)
   if (file === undefined) return implied ?? []
   const isBundle = find(file.annotations, `${JACKSON}JacksonAnnotationsInside`) !== undefined
   return file.annotations

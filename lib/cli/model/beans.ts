@@ -13,7 +13,7 @@ import { ignoredBy, JacksonClass } from './jackson-layout.js'
 import { PropertyReader } from './properties.js'
 import { type Polymorphism, readPolymorphism, TYPE_INFO } from './subtypes.js'
 import { code } from './todos.js'
-import type { Bean, Property, Type, Value } from './types.js'
+import type { Bean, BeanCheck, Property, Type, Value } from './types.js'
 import type { Place } from './values.js'
 
 export type Draft = { -readonly [Key in keyof Bean]: Bean[Key] }
@@ -61,6 +61,7 @@ export class BeanReader {
       if (typeof polymorphism === 'string') return opaque(polymorphism)
       if (polymorphism !== undefined) return { kind: 'bean', bean: this.union(type, polymorphism) }
       if (jackson.delegatingCreator()) return opaque('is read by its @JsonCreator')
+      if (jackson.wrapsValue(this.layoutOf(type, binding))) return opaque('is made from a single value')
     }
     if (has(this.context.classes.find(type.name)!, 'abstract')) return opaque('is abstract')
     const names = this.layoutOf(type, binding).slots.map(({ name }) => name)
@@ -139,9 +140,10 @@ export class BeanReader {
     const layout = this.layoutOf(type, binding)
     const reader = new PropertyReader(type, layout, binding, this.context, this.constraints, this.readValue)
     const slots = layout.slots.filter(({ name }) => !omitted.includes(name))
-    const properties = slots.flatMap((slot) => this.unwrapped(slot, reader.read(slot), binding, [type.name]))
+    const checks: BeanCheck[] = []
+    const properties = slots.flatMap((slot) => this.unwrapped(slot, reader.read(slot), binding, [type.name], checks))
     draft.properties = tag ? [tagProperty(tag), ...properties.filter(({ name }) => name !== tag.property)] : properties
-    draft.constraints = reader.checks()
+    draft.constraints = [...reader.checks(), ...checks]
     draft.ignored = [...layout.ignored, ...omitted]
     if (isKotlin(classes.find(type.name))) {
       const text =
@@ -160,8 +162,14 @@ export class BeanReader {
     }
   }
 
-  /** `@JsonUnwrapped` puts the properties of a nested bean among those of its owner. */
-  private unwrapped(slot: Slot, property: Property, binding: Bean['binding'], owners: readonly string[]): Property[] {
+  /** `@JsonUnwrapped` puts the properties of a nested bean among those of its owner, and its checks into `checks`. */
+  private unwrapped(
+    slot: Slot,
+    property: Property,
+    binding: Bean['binding'],
+    owners: readonly string[],
+    checks: BeanCheck[]
+  ): Property[] {
     const annotation = binding === 'json' ? find(slot.annotations, `${JACKSON}JsonUnwrapped`) : undefined
     const { type, cascades } = property.value
     const isEndless = owners.includes(slot.type.name) || owners.length > LIMITS.depth
@@ -169,13 +177,19 @@ export class BeanReader {
       return [property]
     const layout = this.layoutOf(slot.type, binding)
     const reader = new PropertyReader(slot.type, layout, binding, this.context, this.constraints, this.readValue)
+    const inner: BeanCheck[] = []
     const properties = layout.slots.flatMap((one) =>
-      this.unwrapped(one, reader.read(one), binding, [...owners, slot.type.name])
+      this.unwrapped(one, reader.read(one), binding, [...owners, slot.type.name], inner)
     )
-    for (const check of cascades ? reader.checks() : []) {
-      const text = `Port ${code(check.annotation)} of the unwrapped bean to a validator of this schema.`
-      this.context.todos.add('validator', { javaName: owners[0]!, member: property.javaName }, text)
+    // Jackson always makes the bean, so `@NotNull` cannot fail.
+    for (const { name, message, groups, custom } of property.value.constraints.filter(
+      (one) => one.name !== 'NotNull'
+    )) {
+      const validators = custom?.validators ?? []
+      checks.push({ annotation: `@${name}`, name, field: property.javaName, message, groups, custom: { validators } })
     }
+    for (const check of cascades ? [...reader.checks(), ...inner] : [])
+      checks.push({ ...check, field: [property.javaName, check.field].filter(Boolean).join('.') })
     return properties.map((one) => ({
       ...one,
       name: (textOf(annotation, 'prefix') ?? '') + one.name + (textOf(annotation, 'suffix') ?? ''),

@@ -22,14 +22,10 @@ export type Resolved<Declared extends Member> = Declared & { readonly owner: Cla
 export type Overrides = readonly [Resolved<Method>, ...Resolved<Method>[]]
 
 export const OBJECT = 'java.lang.Object'
+export const APPLICATION = 'org.springframework.boot.autoconfigure.SpringBootApplication'
 
 const FRAMEWORK =
   /^(?:javax?|jakarta|kotlinx?|lombok|org\.springframework(?!\.samples)|org\.hibernate|org\.springdoc|springfox|io\.swagger|com\.fasterxml|tools\.jackson|org\.jetbrains|org\.jspecify)\./
-
-/** What the frameworks' classes mean is known by name, so it does not matter whether the jar has them. */
-export function isFramework(name: string): boolean {
-  return FRAMEWORK.test(name)
-}
 
 export function simpleName(name: string): string {
   return name.split(/[.$]/).findLast(Boolean) ?? name
@@ -81,11 +77,24 @@ function erasure({ kind, name, args }: JavaType): string {
 /** Answers what reflection would: supertypes, inherited members and their generic types. */
 export class Classes {
   private readonly hierarchies = new Map<string, Ancestor[]>()
+  private readonly own: ReadonlySet<string>
 
-  constructor(private readonly classPath: ClassPath) {}
+  constructor(private readonly classPath: ClassPath) {
+    // A shaded jar has the frameworks' classes among its own.
+    const isShaded = classPath.ownClasses.includes('org.springframework.web.bind.annotation.RequestMapping')
+    this.own = new Set(isShaded || classPath.ownClasses.includes(APPLICATION) ? [] : classPath.ownClasses)
+  }
+
+  /**
+   * What the frameworks' classes mean is known by name, so it does not matter whether the jar has them. A team's own
+   * classes can be in such a package too: Swagger Codegen writes them to `io.swagger`.
+   */
+  isFramework(name: string): boolean {
+    return FRAMEWORK.test(name) && !this.own.has(name)
+  }
 
   find(name: string): ClassFile | undefined {
-    return isFramework(name) && !name.startsWith('org.springframework.') ? undefined : this.classPath.find(name)
+    return this.isFramework(name) && !name.startsWith('org.springframework.') ? undefined : this.classPath.find(name)
   }
 
   /** The class, its superclasses, and then all their interfaces. */

@@ -1,9 +1,7 @@
 import type { ClassFile } from '../classfile/class-file.js'
 import type { ClassPath } from '../classfile/class-path.js'
 import { CONTEXT, nestedIn, textsOf, withMeta } from './annotations.js'
-import { type Classes, isFramework, packageOf } from './classes.js'
-
-const APPLICATION = 'org.springframework.boot.autoconfigure.SpringBootApplication'
+import { APPLICATION, type Classes, packageOf } from './classes.js'
 
 /** The classes that the team wrote: the jar's own, and those of its libraries that Spring scans. */
 export interface Components {
@@ -39,7 +37,7 @@ export function findComponents(classPath: ClassPath, classes: Classes): Componen
     ? classPath.ownClasses.filter((name) => isIn(name, packageOf(main)))
     : classPath.ownClasses.filter((name) => !name.startsWith('org.springframework.boot.loader.'))
   const files = new Map(own.map((name) => [name, classPath.find(name)!]))
-  const foreign = [...classPath.classNames].filter((name) => !files.has(name) && !isFramework(name))
+  const foreign = [...classPath.classNames].filter((name) => !files.has(name) && !classes.isFramework(name))
 
   const roots = new Set<string>()
   const add = (root: string): void => {

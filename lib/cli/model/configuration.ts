@@ -72,6 +72,10 @@ export class Configuration {
     this.apply([...base, ...this.profiles.flatMap((name) => this.read(`application-${name}`))].filter(isActive))
   }
 
+  get isEmpty(): boolean {
+    return this.settings.size === 0
+  }
+
   /** The value of the first of these keys that is set. */
   get(...keys: string[]): string | undefined {
     const setting = keys.map((key) => this.settings.get(relaxed(key))).find(Boolean)

@@ -169,6 +169,11 @@ export function canThrow(method: Method): boolean {
     )
 }
 
+/** The names of the fields that a method's code reads or writes. */
+export function fieldsUsedBy(method: Method): string[] {
+  return method.instructions().flatMap((one) => (one.op === 'getField' || one.op === 'putField' ? one.member.name : []))
+}
+
 /** The classes that a method's code names with `.class`. */
 export function classesNamedIn(method: Method | undefined): string[] {
   return (method?.instructions() ?? []).flatMap((one) =>

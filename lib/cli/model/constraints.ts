@@ -1,13 +1,14 @@
 import { messageOf } from '../../base/errors.js'
 import { expectKeys } from '../../base/expect.js'
-import { cached, type JsonType } from '../../base/values.js'
+import { cached, type JsonType, toList } from '../../base/values.js'
 import { BUILT_IN, type ConstraintType } from '../../constraints/built-in.js'
 import { HIBERNATE } from '../../constraints/hibernate.js'
 import type { Annotation } from '../classfile/annotations.js'
 import type { ClassFile } from '../classfile/class-file.js'
 import { LIMITS } from '../classfile/limits.js'
-import { describeAnnotation, find, nestedIn, textOf, textsOf, toJson } from './annotations.js'
-import { isFramework, simpleName } from './classes.js'
+import type { JavaType } from '../classfile/signatures.js'
+import { describeAnnotation, find, nestedIn, textOf, textsOf, toJson, VALID, withMeta } from './annotations.js'
+import { simpleName } from './classes.js'
 import type { Context } from './context.js'
 import { DEFAULT } from './groups.js'
 import { code, type Site } from './todos.js'
@@ -18,14 +19,22 @@ const validation = (name: string): RegExp => new RegExp(`^(?:javax|jakarta)\\.va
 const CONSTRAINT = validation('Constraint')
 const SINGLE_VIOLATION = validation('ReportAsSingleViolation')
 const OVERRIDES = validation('OverridesAttribute(?:\\$List)?')
+const VALIDATION_TARGET = validation('constraintvalidation\\.SupportedValidationTarget')
 const COMMON_ATTRIBUTES = ['message', 'groups', 'payload', 'validationAppliesTo']
 const KNOWN = new Map<string, ConstraintType>(Object.entries({ ...BUILT_IN, ...HIBERNATE }))
 
 /** Stands for a check that has no annotation of the service's own, such as a deserializer. */
 export const NOT_PORTED: CustomConstraint = { javaName: '', name: 'NotPorted', validators: [] }
 
-export function notPorted(check: string, groups: readonly string[] = []): Constraint {
-  return { name: NOT_PORTED.name, attributes: { check }, groups, custom: NOT_PORTED }
+/** Without `groups`, it stands for a check that runs whichever groups are validated. */
+export function notPorted(check: string, groups?: readonly string[]): Constraint {
+  return {
+    name: NOT_PORTED.name,
+    attributes: { check },
+    groups: groups ?? [],
+    isInAllGroups: !groups,
+    custom: NOT_PORTED
+  }
 }
 
 export function rejectsNull({ name, custom }: Constraint): boolean {
@@ -72,9 +81,26 @@ export class ConstraintReader {
     return [...distinct.values()].filter((one) => this.isConstraint(one))
   }
 
+  /** The constraints and `@Valid`s on a member or parameter, and on the arguments of its types. */
+  checksOn(annotations: readonly Annotation[], types: readonly JavaType[]): Annotation[] {
+    const inside = ({ args }: JavaType): Annotation[] => args.flatMap((arg) => [...arg.annotations, ...inside(arg)])
+    const all = [...annotations, ...types.flatMap(inside)]
+    return [...this.among(all), ...toList(find(all, VALID))]
+  }
+
+  /** On a method, it checks the parameters together, and not what the method returns. */
+  isCrossParameter(annotation: Annotation): boolean {
+    const { classes } = this.context
+    const checksParameters = (validator: string): boolean =>
+      textsOf(find(classes.find(validator)?.annotations ?? [], VALIDATION_TARGET), 'value').includes('PARAMETERS')
+    return withMeta([annotation], classes).some(
+      (one) => one.name.endsWith('.ParameterScriptAssert') || textsOf(one, 'validatedBy').some(checksParameters)
+    )
+  }
+
   read(annotations: readonly Annotation[], type: Type, site: Site): Constraint[] {
     for (const { name } of annotations) {
-      if (isFramework(name) || this.context.classes.find(name) !== undefined) continue
+      if (this.context.classes.isFramework(name) || this.context.classes.find(name) !== undefined) continue
       const text =
         'The class of this annotation was not found. If it is a constraint, port it, or import the whole jar.'
       this.context.todos.add('constraint', { javaName: name }, text)
@@ -89,17 +115,19 @@ export class ConstraintReader {
       ...{ annotation: describeAnnotation(annotation), name: simpleName(annotation.name), field },
       message: textOf(annotation, 'message') ?? defaultMessage(file),
       groups: this.groupsOf(annotation),
+      isInAllGroups: VALID.test(annotation.name),
       custom: { validators: validatorsOf(file) }
     }
   }
 
   private fileOf({ name }: Annotation): ClassFile | undefined {
-    return isFramework(name) ? undefined : this.context.classes.find(name)
+    return this.context.classes.isFramework(name) ? undefined : this.context.classes.find(name)
   }
 
   private isConstraint(annotation: Annotation): boolean {
     const { name, values } = annotation
-    if (isFramework(name)) return STANDARD.test(name) && !/ConstraintComposition$|\$List$/.test(name)
+    if (this.context.classes.isFramework(name))
+      return STANDARD.test(name) && !/ConstraintComposition$|\$List$/.test(name)
     const file = this.fileOf(annotation)
     return file ? find(file.annotations, CONSTRAINT) !== undefined : values.has('message') || values.has('groups')
   }
@@ -129,7 +157,10 @@ export class ConstraintReader {
     if (problem === undefined) return [constraint]
     const text = `${code(describeAnnotation(annotation))} was not translated: ${problem}. Replace \`NotPorted\` in the schema.`
     this.context.todos.add('constraint', site, text)
-    return [notPorted(describeAnnotation(annotation), constraint.groups)]
+    const { message, groups } = constraint
+    // A stub is not called for a missing value, which `@NotEmpty` must still refuse.
+    const presence = known.rejectsNull ? [{ name: 'NotNull', attributes: {}, message, groups }] : []
+    return [...presence, notPorted(describeAnnotation(annotation), groups)]
   }
 
   private translateOwn(

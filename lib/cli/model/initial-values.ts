@@ -60,7 +60,9 @@ export class InitialValues {
   of({ accessors: { parameter } }: Pick<Slot, 'accessors'>, field: string): Held {
     if (parameter !== undefined) return this.defaults.has(parameter.index) ? this.defaults.get(parameter.index) : null
     if (this.fields.has(field)) return this.fields.get(field)
-    const builderDefault = this.creator ? undefined : findMethod(this.classes.find(this.type.name), `$default$${field}`)
+    // With `@SuperBuilder`, the field may be a superclass's.
+    const owners = this.creator ? [] : this.classes.hierarchy(this.type)
+    const builderDefault = owners.map(({ file }) => findMethod(file, `$default$${field}`)).find(Boolean)
     return builderDefault ? trace(builderDefault, this.classes).returns : null
   }
 }

@@ -42,7 +42,7 @@ export class JacksonClass {
 
   /** A creator that takes the whole JSON value, which is then the service's own code to read. */
   delegatingCreator(): Method | undefined {
-    const hasValue = this.context.classes.methods(this.type).some((one) => this.has(one, 'JsonValue'))
+    const hasValue = this.hasJsonValue()
     return this.markedCreators().find((creator) => {
       const mode = textOf(find(this.on(creator), CREATOR), 'mode')
       const [first, second] = creator.parameters
@@ -54,6 +54,16 @@ export class JacksonClass {
         !this.context.classes.fields(this.type).some(({ name }) => name === first.name)
       )
     })
+  }
+
+  /** Without a `@JsonCreator`, Jackson still makes a class such as `UserId` from one plain value. */
+  wrapsValue(layout: Layout): boolean {
+    const takesValue = this.context.classes.factories(this.type).some((one) => {
+      const [first, second] = one.parameters
+      const isCandidate = one.name === '<init>' || /^(?:valueOf|fromString)$/.test(one.name)
+      return isCandidate && first !== undefined && second === undefined && !this.has(first, 'JsonProperty')
+    })
+    return takesValue && this.markedCreators().length === 0 && (this.hasJsonValue() || layout.slots.length === 0)
   }
 
   layout(): Layout {
@@ -108,6 +118,11 @@ export class JacksonClass {
   private has(member: Annotated, name: string): boolean {
     const annotation = find(this.on(member), JACKSON + name)
     return annotation !== undefined && flagOf(annotation, 'value') !== false
+  }
+
+  private hasJsonValue(): boolean {
+    const { classes } = this.context
+    return [...classes.methods(this.type), ...classes.fields(this.type)].some((one) => this.has(one, 'JsonValue'))
   }
 
   private isExplicit(member: Annotated): boolean {

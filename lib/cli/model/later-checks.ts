@@ -22,10 +22,10 @@ export function reportLaterChecks(
   for (const { name } of components.files.filter((file) => settings.hasValidator && !has(file, 'abstract'))) {
     const annotations = inheritedAnnotations(name, classes)
     if (find(annotations, ENTITY)) {
-      const fields = [...validatedMembers(classType(name), classes)].filter(([, member]) => isChecked(member))
+      const fields = [...validatedMembers(classType(name), classes).values()].filter(isChecked)
       report(
         name,
-        fields.map(([field]) => field),
+        fields.map((field) => field.name),
         'Hibernate checks these fields when it saves the entity'
       )
     } else if (find(annotations, VALIDATED) && !find(annotations, CONTROLLER)) {

@@ -14,6 +14,7 @@ import type { TodoKind } from './types.js'
 
 type Entry = readonly [pattern: RegExp, kind: TodoKind, text: string]
 
+const VALIDATION_XML = 'META-INF/validation.xml'
 export const STANDARD_ADVICE = /\.(?:ResponseEntityExceptionHandler)$/
 
 /** By a supertype of a class, or by what a `@Bean` method returns. The first that matches counts. */
@@ -34,7 +35,7 @@ const BY_TYPE: readonly Entry[] = [
     'An interceptor. If it checks or changes requests, port it to a hook.'
   ],
   [
-    /\.LocalValidatorFactoryBean$|^(?:javax|jakarta)\.validation\.Validator$/,
+    /\.(?:LocalValidatorFactoryBean|ValidationConfigurationCustomizer)$|^(?:javax|jakarta)\.validation\.Validator$/,
     'setting',
     'It sets up validation in code. For `failFast`, set `limits: { errors: 1 }` in `app.mts`.'
   ],
@@ -164,6 +165,10 @@ export function reportOwnCode(classPath: ClassPath, context: Context): void {
   for (const [pattern, kind, text] of BY_LIBRARY) {
     const library = classPath.libraries.find((name) => pattern.test(name))
     if (library !== undefined) context.todos.add(kind, { javaName: library }, text)
+  }
+  if (classPath.resources.has(VALIDATION_XML)) {
+    const text = 'This file was not read. Add the constraints of its `constraint-mapping` files to the schemas.'
+    context.todos.add('setting', { javaName: VALIDATION_XML }, text)
   }
   for (const file of context.components.files) if (!has(file, 'abstract')) reportClass(file, context)
 }

@@ -1,7 +1,7 @@
 import type { Annotation } from '../classfile/annotations.js'
 import type { ClassFile } from '../classfile/class-file.js'
-import { find, textOf } from './annotations.js'
-import { isFramework, OBJECT } from './classes.js'
+import { find, inheritedAnnotations, textOf } from './annotations.js'
+import { OBJECT } from './classes.js'
 import type { Context } from './context.js'
 import { databind } from './jackson-layout.js'
 import type { Bean } from './types.js'
@@ -14,6 +14,8 @@ export const CONVERTER =
 /** Finds the service's own code that reads a type, in place of Jackson or Spring. */
 export class OwnReaders {
   private readonly registered = { json: new Map<string, string>(), form: new Map<string, string>() }
+  /** A `ConverterFactory` also reads the subtypes of its type. */
+  private readonly factories = new Map<string, string>()
 
   constructor(private readonly context: Context) {
     for (const file of context.components.files) this.register(file)
@@ -24,13 +26,17 @@ export class OwnReaders {
     const keys = depth === 0 ? ['using', 'converter'] : ['contentUsing', 'contentConverter', 'keyUsing']
     const name = textOf(annotation, ...keys)
     // Jackson's own deserializers, as for a `LocalDate`, are only named to have them at all.
-    return name === undefined || isFramework(name) ? undefined : name
+    return name === undefined || this.context.classes.isFramework(name) ? undefined : name
   }
 
   of(name: string, binding: Bean['binding']): string | undefined {
     const { classes } = this.context
-    const own = binding === 'json' ? (classes.find(name)?.annotations ?? []) : []
-    return this.named(find(own, databind('JsonDeserialize', this.context)), 0) ?? this.registered[binding].get(name)
+    if (binding === 'form') {
+      const byFactory = classes.hierarchy(name).map(({ type }) => this.factories.get(type.name))
+      return this.registered.form.get(name) ?? byFactory.find(Boolean)
+    }
+    const annotation = find(inheritedAnnotations(name, classes), databind('JsonDeserialize', this.context))
+    return this.named(annotation, 0) ?? this.registered.json.get(name)
   }
 
   /** One for a JDK type, such as `String`, would turn every such field into a stub. TODO.md lists it instead. */
@@ -45,7 +51,9 @@ export class OwnReaders {
     }
     for (const binding of ['json', 'form'] as const) {
       const target = targets[binding]?.name ?? OBJECT
-      if (!isFramework(target)) this.registered[binding].set(target, name)
+      const isFactory = binding === 'form' && converter?.name.endsWith('Factory')
+      const readers = isFactory ? this.factories : this.registered[binding]
+      if (!classes.isFramework(target)) readers.set(target, name)
     }
   }
 }

@@ -15,7 +15,7 @@ import {
   withMeta
 } from './annotations.js'
 import { type Binder, validatorsFor } from './binders.js'
-import { describeType, isFramework, OBJECT, type Overrides, simpleName } from './classes.js'
+import { describeType, OBJECT, type Overrides, simpleName } from './classes.js'
 import { classesNamedIn, type Held, kotlinDefaults } from './constants.js'
 import type { Context } from './context.js'
 import { DEFAULT } from './groups.js'
@@ -24,7 +24,7 @@ import { LIST, MAP, SCALARS, WRAPPER } from './java-types.js'
 import { decapitalize } from './naming.js'
 import { readPaging } from './paging.js'
 import { code, type Site } from './todos.js'
-import type { Parameter, Source, Value } from './types.js'
+import type { Parameter, Route, Source, Value } from './types.js'
 import type { ValueReader } from './values.js'
 
 export const ARGUMENT_RESOLVER = /^org\.springframework\.web\..*\.HandlerMethodArgumentResolver$/
@@ -46,6 +46,8 @@ const BY_TYPE: ReadonlyMap<string, Source> = new Map([
 /** What Spring fills in from the server, and not from anything that a schema could describe. */
 const INJECTED = /^org\.springframework\.(?:security\..*|beans\.factory\.annotation\.Value)$/
 const ATTRIBUTES = /^org\.springframework\.web\.bind\.annotation\.(?:RequestAttribute|SessionAttribute|MatrixVariable)$/
+const INTERNAL =
+  /^(?:(?:javax|jakarta)\.servlet|org\.springframework\.(?:web|ui|http|validation))\.|^java\.util\.Locale$/
 const OBJECT_SOURCES: readonly Source[] = ['body', 'model', 'part']
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const ERRORS = /^org\.springframework\.validation\.(?:Errors|BindingResult)$/
@@ -96,16 +98,19 @@ export class ParameterReader {
     const { classes, components } = context
     for (const { name } of components.files.filter((file) => classes.ancestor(file.name, ARGUMENT_RESOLVER))) {
       const supports = classes.methods(name).find(([method]) => method.name === 'supportsParameter')?.[0]
-      for (const taken of classesNamedIn(supports)) if (!isFramework(taken)) this.resolved.set(taken, name)
+      for (const taken of classesNamedIn(supports)) if (!classes.isFramework(taken)) this.resolved.set(taken, name)
     }
   }
 
-  read(handler: Handler): { parameters: Parameter[]; takesAllParams: boolean } {
+  read(handler: Handler): Pick<Route, 'takesAllParams' | 'unported'> & { parameters: Parameter[] } {
     const { classes } = this.context
+    const { constraints } = this.values
     const { overrides } = handler
     const [method] = overrides
     const defaults = isKotlin(method.owner) ? kotlinDefaults(method, method.owner, classes) : new Map<number, Held>()
     const parameters: Parameter[] = []
+    const onMethod = constraints.among(overrides.flatMap((one) => one.annotations))
+    const unported = onMethod.filter((one) => constraints.isCrossParameter(one)).map(describeAnnotation)
     let takesAllParams = false
     for (const [index, { type }] of method.parameters.entries()) {
       const twins = overrides.map((one) => one.parameters[index]!)
@@ -121,13 +126,25 @@ export class ParameterReader {
       }
       const source = this.sourceOf(declared, handler.site)
       const binding = declared.annotations.find(({ name }) => SOURCES.has(name))
-      const isWhole = MAP.test(type.name) || type.name === 'org.springframework.http.HttpHeaders'
-      if (source === undefined) continue
-      if (isWhole && source !== 'body' && source !== 'part' && textOf(binding, 'value', 'name') === undefined) {
-        takesAllParams ||= source === 'param'
-      } else parameters.push(this.parameter(declared, source, binding, handler, defaults))
+      const isMap = MAP.test(type.name) || type.name === 'org.springframework.http.HttpHeaders'
+      const isWhole = isMap && source !== 'body' && source !== 'part' && textOf(binding, 'value', 'name') === undefined
+      takesAllParams ||= isWhole && source === 'param'
+      if (source !== undefined && !isWhole)
+        parameters.push(this.parameter(declared, source, binding, handler, defaults))
+      if (source !== undefined && !isWhole && source !== 'pageable' && source !== 'sort') continue
+      // Spring always has a value for what it makes itself.
+      const isNeverNull = source !== undefined || INTERNAL.test(type.name)
+      for (const one of constraints.among(constraints.checksOn(own, declared.types))) {
+        if (!isNeverNull || !one.name.endsWith('.NotNull'))
+          unported.push(`${describeAnnotation(one)} on ${javaName ?? index}`)
+      }
     }
-    return { parameters, takesAllParams }
+    return { parameters, takesAllParams, unported: this.checksMethod(handler) ? unported : [] }
+  }
+
+  private checksMethod({ validated }: Handler): boolean {
+    const { hasValidator, validatesMethods } = this.context.settings
+    return hasValidator && (validated !== undefined || validatesMethods)
   }
 
   private sourceOf({ type, annotations, javaName, index }: Declared, site: Site): Source | undefined {
@@ -149,7 +166,7 @@ export class ParameterReader {
     const file = classes.find(single.name)
     const isServers = /^java\.(?:util\.(?:Locale|TimeZone)|lang\.Object)$/.test(single.name)
     if ((SCALARS.has(single.name) && !isServers) || (file && has(file, 'enum'))) return 'param'
-    if (isFramework(type.name) || classes.ancestor(type, 'java.security.Principal')) {
+    if (classes.isFramework(type.name) || classes.ancestor(type, 'java.security.Principal')) {
       return /\.(?:jpa\.domain\.Specification|querydsl\.)/.test(type.name)
         ? report('is built from the query')
         : undefined
@@ -243,7 +260,7 @@ export class ParameterReader {
       const names = textsOf(annotation, 'value').map((name) => groups.nameOf(name))
       return names.length > 0 ? names : [DEFAULT]
     }
-    const checksMethod = settings.hasValidator && (handler.validated !== undefined || settings.validatesMethods)
+    const checksMethod = this.checksMethod(handler)
     const onMethod = find(
       withMeta(
         overrides.flatMap((one) => one.annotations),

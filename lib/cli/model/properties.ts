@@ -2,7 +2,7 @@ import type { JavaType } from '../classfile/signatures.js'
 import { backingField, isKotlin, isKotlinNonNull, type Layout, type Slot } from './accessors.js'
 import { describeAnnotation, descriptionIn, find, JACKSON, textOf, textsOf, VALID } from './annotations.js'
 import { type ConstraintReader, rejectsNull } from './constraints.js'
-import { canThrow } from './constants.js'
+import { canThrow, fieldsUsedBy, isKind } from './constants.js'
 import type { Context } from './context.js'
 import { DEFAULT, GROUP_SEQUENCE } from './groups.js'
 import { asJson, InitialValues } from './initial-values.js'
@@ -13,6 +13,7 @@ import type { Place } from './values.js'
 
 /** Jackson's annotations that change how a property is read, and that have no counterpart. */
 const UNTRANSLATED = /\.jackson\.annotation\.Json(?:Merge|IdentityInfo|IdentityReference|IncludeProperties)$/
+const ANY_SETTER = `${JACKSON}JsonAnySetter`
 const REJECTS_NULL = /\.constraints\.Not(?:Null|Empty|Blank)$/
 
 /** Joins what a request can set in one class with what Bean Validation checks in it. */
@@ -96,16 +97,34 @@ export class PropertyReader {
     const { classes } = this.context
     const onClasses = classes.hierarchy(this.type).flatMap(({ file }) => file?.annotations ?? [])
     const provider = find(classes.find(this.type.name)?.annotations ?? [], /\.GroupSequenceProvider$/)
-    const onMembers = [...this.members].flatMap(([name, { annotations, hasField }]) => {
-      // A field that no request can set is null, or has the service's own value. Only the first can fail.
-      const isNull = this.initials.of({ accessors: { name } }, name) === null
-      const canFail = this.constraints
-        .among(annotations)
-        .filter((one) => !hasField || (isNull && REJECTS_NULL.test(one.name)))
+    const filled = this.filledByCode()
+    const onMembers = [...this.members.values()].flatMap((member) => {
+      const { name, annotations, hasField } = member
+      const initial = this.initials.of({ accessors: { name } }, name)
+      const isComputed = initial === undefined || isKind(initial, 'parameter')
+      const followsRequest =
+        !hasField ||
+        filled.has(name) ||
+        find(annotations, ANY_SETTER) !== undefined ||
+        (isComputed && (this.layout.creator?.parameters.length ?? 0) > 0)
+      // Any other field is null, or has the service's own value. Only the first can fail.
+      const canFail = followsRequest
+        ? this.constraints.checksOn(annotations, member.types)
+        : this.constraints.among(annotations).filter((one) => initial === null && REJECTS_NULL.test(one.name))
       return canFail.map((one) => this.constraints.asCheck(one, name))
     })
     const own = [...this.constraints.among(onClasses), ...(provider ? [provider] : [])]
     return [...own.map((one) => this.constraints.asCheck(one)), ...onMembers].map((one) => this.withDefaultGroups(one))
+  }
+
+  /** The fields that the setters work on while a request is read. */
+  private filledByCode(): Set<string> {
+    const methods = this.binding === 'json' ? this.context.classes.methods(this.type) : []
+    const setters = [
+      ...this.layout.slots.map(({ accessors }) => accessors.setter),
+      ...methods.filter((overrides) => overrides.some(({ annotations }) => find(annotations, ANY_SETTER)))
+    ]
+    return new Set(setters.flatMap((setter) => (setter ? fieldsUsedBy(setter[0]) : [])))
   }
 
   private take(name: string): ValidatedMember | undefined {

@@ -37,6 +37,12 @@ function createContext(classPath: ClassPath): Context {
   const classes = new Classes(classPath)
   const components = findComponents(classPath, classes)
   const configuration = new Configuration(classPath, todos)
+  // A project's folder has them further down, and those of its tests beside them.
+  const misplaced = [...classPath.resources.keys()].find((path) => /\/application\.(?:properties|ya?ml)$/.test(path))
+  if (misplaced !== undefined && configuration.isEmpty && classPath.libraries.length === 0) {
+    const text = 'It is not at the top of the class path, so no settings were copied. Import the jar that you deploy.'
+    todos.add('setting', { javaName: misplaced }, text)
+  }
   const boot = bootVersion(classPath) ?? assumedVersion(components, todos)
   const settings = readBindingSettings(configuration, boot, classPath)
   if (!settings.hasValidator) {

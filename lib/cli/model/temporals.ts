@@ -1,9 +1,10 @@
 import { dateReader } from '../../base/date-pattern.js'
 import type { Annotation } from '../classfile/annotations.js'
-import { find, JACKSON, textOf } from './annotations.js'
+import { describeAnnotation, find, JACKSON, textOf } from './annotations.js'
 import type { BindingSettings } from './settings.js'
 import type { Bean, Temporal, Type } from './types.js'
 
+const DATE_TIME_FORMAT = 'org.springframework.format.annotation.DateTimeFormat'
 const ISO_PATTERNS: Readonly<Record<string, string>> = {
   DATE: 'yyyy-MM-dd',
   TIME: 'HH:mm:ss.SSSXXX',
@@ -17,7 +18,7 @@ const SETTINGS: Partial<Record<Temporal, string>> = {
 const WITH_PATTERNS = /Date|Instant|LocalTime/
 
 function textPattern(of: Temporal, annotations: readonly Annotation[], settings: BindingSettings): string | undefined {
-  const format = find(annotations, 'org.springframework.format.annotation.DateTimeFormat')
+  const format = find(annotations, DATE_TIME_FORMAT)
   const iso = textOf(format, 'iso')
   // Only a `Date` needs a pattern to be read as ISO text.
   if (format) return textOf(format, 'pattern') ?? (of === 'Date' ? ISO_PATTERNS[iso ?? ''] : undefined)
@@ -42,6 +43,10 @@ export function readTemporal(
   binding: Bean['binding'],
   settings: BindingSettings
 ): Type {
+  const forText = binding === 'form' ? find(annotations, DATE_TIME_FORMAT) : undefined
+  const isLocalized = textOf(forText, 'style') !== undefined && textOf(forText, 'pattern', 'iso') === undefined
+  if (forText && (isLocalized || textOf(forText, 'fallbackPatterns') !== undefined))
+    return { kind: 'opaque', reason: `${of} has ${describeAnnotation(forText)}` }
   const format = binding === 'json' ? find(annotations, `${JACKSON}JsonFormat`) : undefined
   const pattern =
     binding === 'form'

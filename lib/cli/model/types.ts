@@ -71,6 +71,8 @@ export interface Route {
   readonly parameters: readonly Parameter[]
   /** It has a `@RequestParam Map`, which gets every parameter. */
   readonly takesAllParams: boolean
+  /** The constraints that no parameter here has: those across parameters, and on a `Pageable` or the like. */
+  readonly unported: readonly string[]
   /** The status of `@ResponseStatus`. */
   readonly status?: number
 }
@@ -194,6 +196,7 @@ export interface BeanCheck {
   readonly field?: string
   readonly message?: string
   readonly groups: readonly string[]
+  readonly isInAllGroups?: boolean
   readonly custom: Pick<CustomConstraint, 'validators'>
 }
 
@@ -230,6 +233,8 @@ export interface Constraint {
   readonly message?: string
   /** Empty for `Default`. */
   readonly groups: readonly string[]
+  /** It runs whatever its `groups` are, as a deserializer does. */
+  readonly isInAllGroups?: boolean
   /** Set if the plugin does not have it, so that it must be ported. */
   readonly custom?: CustomConstraint
 }

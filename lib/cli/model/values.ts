@@ -3,9 +3,9 @@ import { has } from '../classfile/class-file.js'
 import { InputError } from '../classfile/input-error.js'
 import { LIMITS } from '../classfile/limits.js'
 import { classType, type JavaType } from '../classfile/signatures.js'
-import { describeAnnotation, find, inheritedAnnotations, textOf, VALID } from './annotations.js'
+import { describeAnnotation, find, inheritedAnnotations, textOf, textsOf, VALID } from './annotations.js'
 import { BeanReader } from './beans.js'
-import { isFramework, OBJECT, simpleName } from './classes.js'
+import { OBJECT, simpleName } from './classes.js'
 import { ConstraintReader, notPorted } from './constraints.js'
 import type { Context } from './context.js'
 import { readEnum } from './enums.js'
@@ -14,7 +14,8 @@ import { LIST, MAP, PRIMITIVE, SCALARS, WRAPPER } from './java-types.js'
 import { OwnReaders } from './own-readers.js'
 import { readTemporal } from './temporals.js'
 import { code, type Site } from './todos.js'
-import type { Bean, Type, Value } from './types.js'
+import type { Bean, Constraint, Type, Value } from './types.js'
+import { validatedMembers } from './validated-members.js'
 
 /** A field or parameter, or a type argument in it. */
 export interface Place {
@@ -33,6 +34,8 @@ export interface Place {
 }
 
 const CONVERT_GROUP = /^(?:javax|jakarta)\.validation\.groups\.ConvertGroup/
+const NUMBER_FORMAT = 'org.springframework.format.annotation.NumberFormat'
+const NUMBERS: readonly Type['kind'][] = ['integer', 'long', 'double', 'decimal', 'bigint']
 
 /** The place of a type argument. */
 function inner(place: Place, type: JavaType | undefined, index: number): Place {
@@ -59,17 +62,7 @@ export class ValueReader {
     const { type: java, site, validation, cascades } = place
     if (depth > LIMITS.depth)
       throw new InputError(`${site.javaName} has a list or map that is nested more than ${LIMITS.depth} deep`)
-    if (WRAPPER.test(java.name)) {
-      const content = inner(place, java.args[0], 0)
-      // Hibernate does not unwrap an `Optional` for the constraints on it.
-      const isOptional = java.name === 'java.util.Optional'
-      if (isOptional && this.constraints.among(validation).length > 0) {
-        const text = 'Its constraints are on the `Optional` and not on the value in it. They were left out.'
-        this.context.todos.add('constraint', site, text)
-      }
-      const outer = isOptional ? [] : validation
-      return { ...this.read({ ...content, validation: [...outer, ...content.validation] }, depth + 1), isOptional }
-    }
+    if (WRAPPER.test(java.name)) return this.wrapped(place, depth)
     const type = this.typeOf(place, depth)
     const constraints = this.constraints.read(validation, type, site)
     const converted = find(validation, CONVERT_GROUP)
@@ -84,6 +77,8 @@ export class ValueReader {
       const text = 'Constraints cannot check the keys of a map. Write `propertyNames` in place of `NotPorted`.'
       this.context.todos.add('constraint', site, text)
     }
+    if (cascades && 'item' in type && java.kind === 'class')
+      constraints.push(...this.stubsFor(this.checksOfContainer(java), `is in ${code(simpleName(java.name))}`, site))
     if (type.kind === 'opaque') {
       constraints.push(notPorted(type.reason))
       const text = `Its type is not known: ${code(type.reason)}. Write its schema in place of \`NotPorted\`.`
@@ -93,6 +88,44 @@ export class ValueReader {
     // `List<@Valid Line>` checks its items even though the list has no `@Valid`.
     const isChecked = cascades || ('item' in type && type.item.cascades)
     return { type, javaType, isPrimitive: PRIMITIVE.test(javaType), constraints, cascades: isChecked }
+  }
+
+  private wrapped(place: Place, depth: number): Value {
+    const { type, validation, site } = place
+    const content = inner(place, type.args[0], 0)
+    const isOptional = type.name === 'java.util.Optional'
+    // Hibernate unwraps an `Optional` only for the constraints that ask for it.
+    const onWrapper = (isOptional ? this.constraints.among(validation) : []).filter(
+      (one) => !textsOf(one, 'payload').some((name) => name.endsWith('.Unwrapping$Unwrap'))
+    )
+    const outer = isOptional ? this.constraints.among(validation).filter((one) => !onWrapper.includes(one)) : validation
+    const value = this.read({ ...content, validation: [...outer, ...content.validation] }, depth + 1)
+    const stubs = onWrapper.filter(({ name }) => !name.endsWith('.constraints.NotNull'))
+    if (stubs.length < onWrapper.length) {
+      const text = 'Its `@NotNull` is on the `Optional` and not on the value in it. It was left out.'
+      this.context.todos.add('constraint', site, text)
+    }
+    const constraints = [
+      ...value.constraints,
+      ...this.stubsFor(stubs, 'is on the `Optional` and not on the value in it', site)
+    ]
+    return { ...value, constraints, isOptional }
+  }
+
+  private stubsFor(annotations: readonly Annotation[], problem: string, site: Site): Constraint[] {
+    return annotations.map(describeAnnotation).map((check) => {
+      this.context.todos.add('constraint', site, `${code(check)} ${problem}. Replace \`NotPorted\` in the schema.`)
+      return notPorted(check)
+    })
+  }
+
+  /** Jackson reads a class that extends a list or a map as just that, but Bean Validation also checks it as a bean. */
+  private checksOfContainer(type: JavaType): Annotation[] {
+    const { classes } = this.context
+    return this.constraints.among([
+      ...classes.hierarchy(type).flatMap(({ file }) => file?.annotations ?? []),
+      ...[...validatedMembers(type, classes).values()].flatMap(({ annotations }) => annotations)
+    ])
   }
 
   private typeOf(place: Place, depth: number): Type {
@@ -105,6 +138,9 @@ export class ValueReader {
 
     const scalar = SCALARS.get(type.name)
     if (scalar?.kind === 'temporal') return readTemporal(scalar.of, annotations, binding, settings)
+    const numberFormat = binding === 'form' ? find(annotations, NUMBER_FORMAT) : undefined
+    if (scalar !== undefined && numberFormat !== undefined && NUMBERS.includes(scalar.kind))
+      return { kind: 'opaque', reason: `it has ${describeAnnotation(numberFormat)}` }
     if (scalar !== undefined) return scalar
     if (type.kind === 'array' && type.args[0]!.name === 'byte') return { kind: 'bytes' }
     if (type.kind === 'array' && type.args[0]!.name === 'char') return { kind: 'string' }
@@ -122,11 +158,12 @@ export class ValueReader {
         { ...inner(place, map.args[0] ?? classType('java.lang.String'), 0), annotations: [] },
         depth + 1
       )
-      return { kind: 'map', key, item: this.read(inner(place, map.args[1], 1), depth + 1) }
+      const item = map.name.endsWith('.MultiValueMap') ? classType('java.util.List', map.args.slice(1)) : map.args[1]
+      return { kind: 'map', key, item: this.read(inner(place, item, 1), depth + 1) }
     }
     const file = classes.find(type.name)
     if (file === undefined) {
-      const problem = isFramework(type.name) ? 'has no schema' : 'is not in the jar'
+      const problem = classes.isFramework(type.name) ? 'has no schema' : 'is not in the jar'
       return { kind: 'opaque', reason: `${type.name} ${problem}` }
     }
     if (has(file, 'enum')) return readEnum(file, binding, this.context)

@@ -195,6 +195,27 @@ export const requests = [
   get('/mappings/sources', { ...sources, cookie: 'visits=x' }),
   get('/mappings/sources', { cookie: 'visits=1' }),
 
+  ...each(
+    '/indirect/maps',
+    {},
+    {
+      texts: [{ a: null }, { a: 'x' }],
+      items: [{ a: null }, { a: {} }, { a: { name: 'x' } }],
+      loose: [{ a: null }],
+      byId: [{ x: '' }, { '123e4567-e89b-12d3-a456-426614174000': '' }],
+      byDay: [{ x: '' }, { '2001-02-03': '' }],
+      byFlag: [{ x: '' }, { true: '' }],
+      byLetter: [{ xy: '' }, { x: '' }],
+      byRate: [{ x: '' }, { 1.5: '' }],
+      byPeriod: [{ x: '' }, { P1D: '' }],
+      unwrapped: ['short', 'too long']
+    }
+  ),
+  ...post('/indirect/child', marked('name'), { count: 1 }),
+  ...['stricter', 'pet'].flatMap((name) => post(`/indirect/${name}`, {}, { name: 'x' })),
+  form('/indirect/pairs', 'a=%3Cone%3E&a=%3Ctwo%3E'),
+  get('/indirect/result'),
+
   ...post('/kotlin', marked('title'), {}, { title: 'x', text: 'much too long', idle: 'long', stars: 0, isDraft: true }),
   ...['title=%3Ctitle%3E', 'page=1'].map((query) => get(`/kotlin?${query}`))
 ]
