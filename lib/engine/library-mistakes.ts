@@ -1,7 +1,16 @@
+import { takesAsSent } from '../binding/library.js'
 import { closure, type SchemaNode } from '../schema/node.js'
 import { Shape } from '../schema/shape.js'
 import type { Library } from '../schema/standard-schema.js'
 import type { Planned } from './source-plan.js'
+
+/** Whether the app's own code gets an object or a list first, whose members are then not bound. */
+function hidesMembers(node: SchemaNode): boolean {
+  const { widest } = Shape.alone(node)
+  return (
+    takesAsSent(widest) && (widest.properties.size > 0 || widest.describesOtherKeys || widest.item(0) !== Shape.ANY)
+  )
+}
 
 /** The rule keys and keywords that this library's adapter cannot follow in this schema. */
 function ignoredKeys({ rule, engine }: Planned, library: Library, written: SchemaNode): string[] {
@@ -21,6 +30,7 @@ function ignoredKeys({ rule, engine }: Planned, library: Library, written: Schem
     library.hidesConstraints === true &&
       'a constraint does not run, as it is not in the JSON Schema of the input. Put it before any pipe or transform, or use a check of the library',
     asksForJava && "keywords: 'java' has no effect, as the library judges patterns and lengths itself. Remove it",
+    rule.trim && nodes.some(hidesMembers) && 'trim has no effect inside what a preprocess gets. Trim in the schema',
     isUnknown && rule.trim && 'trim has no effect, as the library gives no JSON Schema. Trim in the schema',
     isUnknown &&
       rule.unknownProperties !== 'reject' &&

@@ -188,3 +188,13 @@ t.test('a constraint judges a bigint exactly', async (t) => {
   t.strictSame(faults(await app.inject('/?id=9007199254740993')), [])
   t.strictSame(faults(await app.inject('/?id=9007199254740992')), ['id:DecimalMin'])
 })
+
+t.test('trim warns that it does not reach into a preprocess', async (t) => {
+  const warnings = (inner) =>
+    warningsOf({ defaults: { trim: true } }, (app) =>
+      app.post('/', { schema: { body: z.object({ a: z.preprocess(same, inner) }) } }, ok)
+    )
+  for (const inner of [z.object({ name: z.string() }), z.array(z.string())])
+    t.match(await warnings(inner), [/trim has no effect inside/])
+  t.strictSame(await warnings(z.string()), [])
+})

@@ -190,7 +190,7 @@ export function zod3Adapter(schema: Zod3): Adapter {
   const has = (name: string): boolean => definitions.some(({ typeName }) => typeName === name)
   const ownMaps = definitions.flatMap(({ errorMap }) => errorMap ?? [])
   const mayWait = has('ZodEffects') || has('ZodPromise') || has('ZodLazy')
-  const parsed = mayWait || definitions.some(({ coerce }) => coerce === true) ? guardedCopy(schema) : schema
+  const parsed = has('ZodEffects') || definitions.some(({ coerce }) => coerce === true) ? guardedCopy(schema) : schema
   const parse = (value: unknown, canWait: boolean): Outcome | PromiseLike<Outcome> => {
     const { errorMap, outcomeOf } = listen(ownMaps)
     return after(parsed[mayWait && canWait ? 'safeParseAsync' : 'safeParse'](value, { errorMap }), outcomeOf)
