@@ -19,6 +19,11 @@ export function takesAsSent(shape: Shape): boolean {
   return hasHint(shape.widest, HINT.asSent)
 }
 
+/** Whether a value is made from text, although its JSON Schema names no type. */
+export function isMadeFromText({ widest }: Shape): boolean {
+  return hasHint(widest, HINT.coerced) || hasHint(widest, HINT.bigint)
+}
+
 const KEPT = ['writeOnly', 'format', 'x-header', HINT.coerced]
 
 /** What comes after the library's own code says nothing of what is sent, so it is left out. */

@@ -3,7 +3,7 @@ import { copy, cut, type Fields, fileSize, isFieldPart, isFile, isList, isRecord
 import type { Shape } from '../schema/shape.js'
 import { ANY_TYPE } from '../schema/types.js'
 import type { Conversion } from './binder.js'
-import { takesAsSent } from './library.js'
+import { isMadeFromText, takesAsSent } from './library.js'
 import type { Style } from './styles.js'
 import { parseJson } from './text.js'
 
@@ -71,7 +71,8 @@ export function unwrapFields(
     const field = item.parts.length > 0 ? item : declared
     if (takesAsSent(declared) || takesAsSent(field)) continue
     const keepsPart = ['value', 'fieldname'].some((name) => field.widest.properties.has(name))
-    if (keepsUntyped && field.types.has('object') && (keepsPart || !styles.has(key))) continue
+    const mayBeObject = field.types.has('object') && !isMadeFromText(field)
+    if (keepsUntyped && mayBeObject && (keepsPart || !styles.has(key))) continue
     const unwrap = (part: unknown): unknown => {
       if (isFile(part)) return unwrapFile(part as Fields, field)
       if (!isFieldPart(part)) return part

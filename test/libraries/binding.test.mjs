@@ -125,6 +125,16 @@ t.test('a file schema gets a File', async (t) => {
   t.strictSame(faults(await (await bodyRoute(t, schemas[0]))(forged)), ['photo:typeMismatch'])
 })
 
+for (const preset of PRESETS) {
+  t.test(`in a multipart form, a bigint and a coerced date get the text (preset ${preset})`, async (t) => {
+    const body = z.object({ id: z.int64(), on: z.coerce.date(), ids: z.array(z.int64()) })
+    const handler = async ({ body: { id, on, ids } }) => [String(id + 1n), on, ids.map((one) => typeof one)]
+    const send = await uploadRoute(t, body, handler, true, { preset })
+    const response = await send(['id', '9007199254740993'], ['on', '2024-05-17'], ['ids', '1'], ['ids', '2'])
+    t.strictSame(response.json(), ['9007199254740994', '2024-05-17T00:00:00.000Z', ['bigint', 'bigint']])
+  })
+}
+
 t.test('in a multipart form, a function gets the part', async (t) => {
   const body = z.object({
     name: z.preprocess((part) => part.value, z.string()),
