@@ -63,7 +63,6 @@ export interface BindingSettings {
   readonly stripsAll: boolean
   readonly stripsReadOnly: boolean
   readonly isSecret: SecretTest
-  /** Asked about defaults, at start-up. */
   readonly keepsConstraints: (shape: Shape, value: unknown) => boolean
   readonly judgeOf: (root: unknown) => Judge
 }
@@ -103,6 +102,12 @@ export interface Members {
 
 function membersOf(step: BindingStep): Members {
   return (step.members ??= step.settings.membersOf(step))
+}
+
+function dropsNull(parent: BindingStep, { shape, converter, settings }: BindingStep, key: string): boolean {
+  if (converter.isUnconverted?.(null) || shape.types.has('null') || shape.mayBeLeftOut) return false
+  // A constraint sees that a declared property is absent, but not that a map has lost an entry.
+  return parent.shape.properties.has(key) || settings.keepsConstraints(shape, null)
 }
 
 type Container = Fields | unknown[]
@@ -370,8 +375,7 @@ export class Binder {
       this.isLeftBlank(parent, step, key, depth)
     let value = this.member(step, key, isBlank ? undefined : given, depth)
     // It gets no default: in Java a null that is sent overwrites a field's first value too.
-    const isDropped = value === null && step.settings.blank === 'null' && !step.converter.isUnconverted?.(null)
-    if (isDropped && !step.shape.types.has('null') && !step.shape.mayBeLeftOut) value = undefined
+    if (value === null && step.settings.blank === 'null' && dropsNull(parent, step, key)) value = undefined
     if (value === given) return result
     if (result === object) result = copy(object)
     if (value === undefined) Reflect.deleteProperty(result, key)

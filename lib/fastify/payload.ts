@@ -17,6 +17,12 @@ export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyReques
   return headers['transfer-encoding'] !== undefined || (httpVersionMajor > 1 && 'content-type' in headers)
 }
 
+/** Whether a multipart body is too short for more than its last boundary, with a line break on each side. */
+export function hasNoParts({ raw: { headers } }: FastifyRequest): boolean {
+  const boundary = /;\s*boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]
+  return boundary !== undefined && Number(headers['content-length']) <= `\r\n--${boundary}--\r\n`.length
+}
+
 /** Does what cannot wait for the parser: it lets an optional body be empty, and sees to the body's charset. */
 export function payloadHook(route: Route): preParsingHookHandler {
   let jsonParser: Parser | undefined

@@ -10,7 +10,7 @@ import type { SourcePlan } from '../engine/source-plan.js'
 import { reaching } from '../schema/node.js'
 import { jsonInput, multipartInput, takesRawText } from './body-text.js'
 import { FORM, mediaTypeOf, MERGE_PATCH } from './charset.js'
-import { hasContent } from './payload.js'
+import { hasContent, hasNoParts } from './payload.js'
 import { kBodyNote, kCookieObject, kHeaderObject, kRoute, stateOf } from './state.js'
 
 /** Where a request keeps one source. */
@@ -131,15 +131,21 @@ const body: SourceAccess = {
     const contentType = request.headers['content-type']
     const mediaType = contentType === 'application/json' ? contentType : mediaTypeOf(String(contentType ?? ''))
     const plan = bodyPlanFor(route, declared, mediaType)
-    const { skipsOtherBodies, keepsUntypedParts = false } = declared[0]!.plan!.conversions
+    const { skipsOtherBodies, keepsUntypedParts = false, blank } = declared[0]!.plan!.conversions
     const isMultipart = mediaType === 'multipart/form-data'
-    if (isMultipart && plan !== undefined && request.body === undefined) {
+    const isUnread = isMultipart && plan !== undefined && request.body === undefined
+    if (isUnread && hasNoParts(request)) {
+      // @fastify/multipart makes the body when it meets the first part.
+      if (!skipsOtherBodies && hasContent(request)) request.body = {}
+    } else if (isUnread) {
       const problem = 'the form is not read, so it cannot be checked. Give @fastify/multipart attachFieldsToBody: true'
       engine.warnLate('FST_SPRING_WARN_NO_EFFECT', `${request.routeOptions.url}, body`, problem)
     }
     const isEmpty =
       request.body === undefined && (stateOf(request)[kBodyNote]?.isEmpty === true || !hasContent(request))
     if (isEmpty && !bodyRule.required) return undefined
+    if (request.body === null && blank === 'null' && !bodyRule.required && plan?.shape.types.has('null') === false)
+      return (request.body = undefined)
     // Validators must not be skipped.
     const isSkipped = skipsOtherBodies && (plan === undefined || request.body === undefined)
     if (isSkipped && declared.every((one) => !one.plan!.passes.some((pass) => pass.validators[0])))

@@ -40,6 +40,8 @@ export function rewriting(
     copy.patternProperties = node.patternProperties.map((entry) => ({ ...entry, node: alone(entry.node) }))
     copy.additionalProperties = optional(node.additionalProperties)
     copy.unevaluatedProperties = optional(node.unevaluatedProperties)
+    copy.propertyNames = optional(node.propertyNames)
+    copy.headerNames = node.headerNames && { ...node.headerNames, node: optional(node.headerNames.node) }
     copy.prefixItems = node.prefixItems.map(alone)
     copy.items = optional(node.items)
     copy.unevaluatedItems = optional(node.unevaluatedItems)

@@ -2,7 +2,7 @@ import formbody from '@fastify/formbody'
 import multipartPlugin, { ajvFilePlugin } from '@fastify/multipart'
 import t from 'tap'
 import { defineValidator } from 'fastify-spring-validation'
-import { build, constrained, faults, integer, object, ok, post, string } from '../support/app.mjs'
+import { build, constrained, faults, integer, object, ok, post, string, warningsDuring } from '../support/app.mjs'
 import { FORM, multipart } from '../support/form.mjs'
 
 const fields = {
@@ -149,4 +149,17 @@ t.test('a body that was left as a stream does not pass unchecked', async (t) => 
   await app.register(multipartPlugin)
   app.post('/', { schema: { body: object(fields) }, config: { validate: { body: { required: false } } } }, ok)
   t.equal((await upload(app, [['count', 'x']])).statusCode, 400)
+})
+
+t.test('a multipart form without any field is an empty object', async (t) => {
+  const app = await build(t)
+  await app.register(multipartPlugin, { attachFieldsToBody: true })
+  const echo = async ({ body }) => body
+  app.post('/', { schema: { body: object({ agreed: { type: 'boolean', default: false } }) } }, echo)
+  app.post('/titled', { schema: { body: object(fields, ['title']) } }, echo)
+  const warnings = await warningsDuring(async () => {
+    t.strictSame((await upload(app, [])).json(), { agreed: false })
+    t.strictSame(faults(await upload(app, [], '/titled')), ['title:NotNull'])
+  })
+  t.strictSame(warnings, [])
 })

@@ -243,3 +243,35 @@ t.test('mistakes are reported at start-up', async (t) => {
   t.match(await warningsOf({}, route({ validated: true })), [/Set errors.like/])
   t.match(await warningsOf({}, (app) => void app.addExceptionHandler('Exception', ok)), [/Set errors.like/])
 })
+
+t.test('a JSON null counts as no body where the body is optional', async (t) => {
+  const options = { preset: 'spring-boot' }
+  const schema = { type: 'object', properties: { name: { type: 'string' } } }
+  const optional = await bodyRoute(t, schema, { options, rule: { required: false } })
+  t.strictSame((await optional('null')).json(), {})
+  t.equal((await (await bodyRoute(t, schema, { options }))('null')).statusCode, 400)
+  t.equal((await (await bodyRoute(t, schema, { rule: { required: false } }))('null')).statusCode, 400)
+})
+
+t.test("a constraint on a map's values sees a null", async (t) => {
+  const map = (...uses) => ({ type: 'object', additionalProperties: constrained('string', ...uses) })
+  const schema = { type: 'object', properties: { strict: map('NotNull'), named: map('NotBlank'), loose: map() } }
+  const send = await bodyRoute(t, schema, { options: { preset: 'spring-boot' } })
+  t.strictSame(faults(await send({ strict: { a: null }, named: { b: null } })), [
+    'strict[a]:NotNull',
+    'named[b]:NotBlank'
+  ])
+  t.strictSame((await send({ loose: { a: null, b: 'x' } })).json().body, { loose: { b: 'x' } })
+})
+
+t.test("keywords: 'java' holds for the names of properties and headers too", async (t) => {
+  const rule = { keywords: 'java' }
+  const send = await bodyRoute(t, { type: 'object', propertyNames: { pattern: '[a-z]+' } }, { rule })
+  t.strictSame(faults(await send({ abc: 1, abc1: 1 })), ['abc1:PropertyNames'])
+
+  const app = await build(t)
+  const headers = { type: 'object', propertyNames: { pattern: '[a-z-]+' } }
+  app.get('/', { schema: { headers }, config: { validate: { headers: rule } } }, async () => 'ok')
+  t.equal((await app.inject({ url: '/', headers: { 'x-a': '1' } })).statusCode, 200)
+  t.equal((await app.inject({ url: '/', headers: { 'x-a1': '1' } })).statusCode, 400)
+})
