@@ -24,7 +24,7 @@ async function uploadRoute(t, body, handler, attachFieldsToBody = true, options 
   const app = await build(t, options)
   await app.register(fastifyMultipart, { attachFieldsToBody })
   await app.register(formbody)
-  app.post('/', { schema: { body } }, handler)
+  app.post('/', { schema: { body, consumes: ['multipart/form-data'] } }, handler)
   return async (...entries) => app.inject({ method: 'POST', url: '/', ...(await multipart(entries)) })
 }
 
