@@ -95,6 +95,14 @@ export function isFieldPart(value: unknown): value is Fields {
   return isRecord(value.fields) && toList(read(value.fields, value.fieldname)).includes(value)
 }
 
+const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff]/
+
+/** `JSON.stringify`, which takes longer to start than a number or a plain text takes to write. */
+export function toJsonText(value: unknown): string {
+  if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) return `"${value}"`
+  return Number.isFinite(value) ? String(value) : JSON.stringify(value)
+}
+
 export const MAX_ECHO = 256
 
 export function cut(text: string, max: number = MAX_ECHO): string {

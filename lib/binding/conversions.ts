@@ -42,14 +42,22 @@ const AJV_SCALARS: Partial<Record<JsonType, (value: unknown) => unknown>> = {
   null: (value) => (value === '' || value === 0 || value === false ? null : undefined)
 }
 
+/** What most text needs, where a schema has one type. */
+const USUAL_TEXT: Partial<Record<string, (text: string) => unknown>> = {
+  string: (text) => text,
+  number: toSmallInteger,
+  integer: toSmallInteger,
+  boolean: AJV_SCALARS.boolean
+}
+
 function likeAjv(wrapsLists: boolean): Conversion {
   return (step) => {
     const { shape } = step
     const { types } = shape
-    const takesOnlyNumbers = step.type === 'integer' || step.type === 'number'
+    const usual = USUAL_TEXT[step.type]
     const convert: Converter['convert'] = (given, binder, depth) => {
-      const small = takesOnlyNumbers && typeof given === 'string' ? toSmallInteger(given) : undefined
-      if (small !== undefined) return small
+      const quick = typeof given === 'string' ? usual?.(given) : undefined
+      if (quick !== undefined) return quick
       if (fits(types, given)) return binder.bindMembers(step, given, depth)
       const value = wrapsLists && isList(given) && given.length === 1 ? given[0] : given
       if (isContainer(value) || value === null) return given

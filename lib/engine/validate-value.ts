@@ -2,7 +2,7 @@ import type { Request } from '../base/context.js'
 import { failure } from '../base/errors.js'
 import { a } from '../base/expect.js'
 import { deepCopy } from '../base/values.js'
-import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
+import { type AjvError, errorsIn, inFastifyWords, toAjvErrors } from '../messages/ajv-errors.js'
 import { errorsOf } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { unwrapFluent } from '../schema/shared.js'
@@ -87,7 +87,11 @@ export function syncCheck(registry: Registry, schema: unknown, own: BodyRule, en
       throw new failure.Misuse('validateInput cannot wait for this schema. Use app.validateValue')
     }
     const report = run.count > 0 ? run.report() : undefined
-    check.errors = !report ? null : engine.style.usesAjvWords ? toFastifyErrors(report)[0]!.errors : toAjvErrors(report)
+    check.errors = !report
+      ? null
+      : engine.style.usesAjvWords
+        ? errorsIn(inFastifyWords(report)[0]!)
+        : toAjvErrors(report)
     return report === undefined
   }
   return check

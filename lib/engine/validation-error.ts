@@ -1,8 +1,15 @@
 import { inspect } from 'node:util'
 import { failure } from '../base/errors.js'
-import { cut, toList } from '../base/values.js'
+import { toList } from '../base/values.js'
 import type { BindingResult, Source } from '../check/binding-result.js'
-import { type AjvError, toAjvErrors, toFastifyErrors } from '../messages/ajv-errors.js'
+import {
+  type AjvError,
+  errorsIn,
+  fastifyMessage,
+  inFastifyWords,
+  type SourceStatements,
+  toAjvErrors
+} from '../messages/ajv-errors.js'
 import { errorsOf, quotesValues, type Report } from '../messages/report.js'
 import type { FieldError, ObjectError } from '../messages/wording.js'
 import { REDACTED } from '../schema/secrets.js'
@@ -18,7 +25,7 @@ interface Details {
   errors?: (FieldError | ObjectError)[]
   validation?: AjvError[]
   logMessage?: string
-  bySource?: ReturnType<typeof toFastifyErrors>
+  bySource?: SourceStatements[]
 }
 
 /** Pino marks an error while it logs it. */
@@ -78,11 +85,9 @@ export class ValidationError extends Traceless {
     this.message = report.message
     this.validationContext = report.entries[0]?.result.source ?? 'body'
     if (run.engine.style.usesAjvWords && report.entries.length > 0) {
-      const sources = (details.bySource = toFastifyErrors(report))
-      let message = ''
-      for (const { source, errors } of sources)
-        for (const one of errors) message += `${message && ', '}${source}${cut(one.instancePath)} ${one.message}`
-      this.validationContext = sources[0]!.source
+      const sources = (details.bySource = inFastifyWords(report))
+      const message = fastifyMessage(sources)
+      this.validationContext = sources[0]!.result.source
       if (quotesValues(report)) this.setUnlogged(message)
       else this.message = message
     }
@@ -106,12 +111,13 @@ export class ValidationError extends Traceless {
 
   /** @internal In Ajv's words: the first source that has errors. */
   get firstInAjvWords(): { source: Source; errors: AjvError[] } {
-    return this[kDetails]().bySource![0]!
+    const first = this[kDetails]().bySource![0]!
+    return { source: first.result.source, errors: errorsIn(first) }
   }
 
   /** @internal */
   static of(run: Run, report: Report): ValidationError {
-    return new ValidationError(holding({ run, report }) as never)
+    return new this(holding({ run, report }) as never)
   }
 
   /** @internal */
@@ -140,7 +146,7 @@ export class ValidationError extends Traceless {
   /** As Fastify lists them. */
   get validation(): AjvError[] {
     const details = this[kDetails]()
-    return (details.validation ??= details.bySource?.flatMap(({ errors }) => errors) ?? toAjvErrors(this.report))
+    return (details.validation ??= details.bySource?.flatMap(errorsIn) ?? toAjvErrors(this.report))
   }
 }
 

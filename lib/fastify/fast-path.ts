@@ -42,8 +42,9 @@ function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Kee
   const bind = encoding === 'text' && compileFlatBinding(step, judgeFor(plan, undefined, encoding), mapping)
   if (bind === undefined) return GIVES_UP
   const [ifValid, ifRefused] = [(fastPath.isComplete ? DONE : VALID) << SHIFT[part], bind ? BOUND << SHIFT[part] : 0]
+  const isBody = part === 'body'
   return (request, given) => {
-    if (isStream(given)) return 0
+    if (isBody && isStream(given)) return 0
     const bound = bind ? isRecord(given) && bind(given) : given
     if (bind && !bound) return 0
     let value: unknown

@@ -87,9 +87,9 @@ function tryToAnswer(thrown: unknown, request: FastifyRequest, reply: FastifyRep
 function leavesToFastify(registration: Registration, error: Error, status: number, request: FastifyRequest): boolean {
   if ('springException' in error && !(error instanceof ValidationError)) return false
   if (status >= 500 && !registration.engine.errors.exposeServerErrors) return false
+  if (!(error instanceof ValidationError) || registration.hasOuterErrorHandler) return true
   const responses = (request.routeOptions.schema?.response ?? {}) as Fields
   const hasSchema = Object.keys(responses).some((key) => [`${status}`, '4xx', 'default'].includes(key.toLowerCase()))
-  if (!(error instanceof ValidationError) || registration.hasOuterErrorHandler) return true
   // Fastify's own handler logs the message.
   if (hasSchema) error.message = error.logMessage
   return hasSchema

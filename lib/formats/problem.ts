@@ -1,7 +1,8 @@
 import type { Source } from '../check/binding-result.js'
 import { pointerOf } from '../check/pointer.js'
 import type { ErrorBody } from '../engine/options.js'
-import { ValidationError } from '../engine/validation-error.js'
+import type { ValidationError } from '../engine/validation-error.js'
+import { onceForEachText } from '../messages/report.js'
 
 /**
  * The body under `errors.format: 'problem'` (RFC 9457).
@@ -29,17 +30,20 @@ function toFragment(pointer: string): string {
   return `#${/^[\w/]*$/.test(pointer) ? pointer : toUri(pointer.replaceAll('%', '%25'))}`
 }
 
-export function problemErrors(error: Error): ProblemBody['errors'] {
-  if (!(error instanceof ValidationError)) return undefined
-  return error.report.entries.map(({ result: { source }, violation: { place, rejection }, text }) => ({
-    source,
-    // The fragment form (RFC 6901, section 6), as in the example of RFC 9457.
-    pointer: toFragment(pointerOf(place)),
-    code: rejection.code,
-    detail: text.message ?? rejection.code
-  }))
+const afterSource = onceForEachText(({ violation: { place, rejection }, text }) => {
+  // The fragment form (RFC 6901, section 6), as in the example of RFC 9457.
+  const pointer = toFragment(pointerOf(place))
+  return JSON.stringify({ pointer, code: rejection.code, detail: text.message ?? rejection.code }).slice(1)
+})
+
+/** A body's `errors`, as JSON text. */
+export function problemErrors({ report }: ValidationError): string {
+  let json = ''
+  for (const entry of report.entries) json += `${json && ','}{"source":"${entry.result.source}",${afterSource(entry)}`
+  return `[${json}]`
 }
 
+/** Without its `errors`. */
 export function problemBody({ status, error: title, message, path }: ErrorBody, error: Error): ProblemBody {
   const detail = (error as { problemDetail?: string }).problemDetail
   // RFC 9457, section 4.2.1: with this type the title is the status's phrase.
@@ -48,7 +52,6 @@ export function problemBody({ status, error: title, message, path }: ErrorBody, 
     title,
     status,
     detail: 'springException' in error ? (detail ?? message) : message,
-    instance: toUri(path),
-    errors: problemErrors(error)
+    instance: toUri(path)
   }
 }

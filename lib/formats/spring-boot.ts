@@ -85,8 +85,18 @@ function isMissingTag({ place: { parent, key, value }, rejection }: Violation): 
   return parent?.narrowed.forks.some((fork) => fork.keyword !== 'if' && fork.discriminator?.name === key) === true
 }
 
-function validationError(run: Run, report: Report): ValidationError {
-  const error = ValidationError.of(run, report)
+/** The properties stand on a prototype, as hiding them on each error takes long. */
+function thrownAs(name: ThrownName, problemDetail: string): typeof ValidationError {
+  class Thrown extends ValidationError {}
+  asSpringException(Thrown.prototype, name, { problemDetail }).constructor = ValidationError
+  return Thrown
+}
+
+const InvalidArgument = thrownAs('MethodArgumentNotValidException', 'Invalid request content.')
+const InvalidMethod = thrownAs('HandlerMethodValidationException', 'Validation failure')
+
+function invalidArgument(run: Run, report: Report): ValidationError {
+  const error = InvalidArgument.of(run, report)
   for (const [index, { violation }] of report.entries.entries()) {
     const { place } = violation
     // Spring takes the type of an item from its value. A null has none, and one in a set cannot be found.
@@ -108,8 +118,7 @@ function argumentError(argument: JavaArgument, run: Run, route: RoutePlan, isJso
   const report = run.report([
     resultOf(result, kind === 'file' ? result.objectName : objectName, chosen, kind === 'part')
   ])
-  const problemDetail = 'Invalid request content.'
-  return asSpringException(validationError(run, report), 'MethodArgumentNotValidException', { problemDetail })
+  return invalidArgument(run, report)
 }
 
 function isForMethod(route: RoutePlan): boolean {
@@ -184,9 +193,5 @@ export function springException(run: Run, route: RoutePlan, isJsonBody: boolean,
   if (isValidated) return constraintViolation(run, all, name)
   const results: BindingResult[] = []
   for (const argument of all) results.push(...resultsOfMethod(argument))
-  const report = run.report(results, `method='${name}'`)
-  const problemDetail = 'Validation failure'
-  return asSpringException(ValidationError.of(run, report), 'HandlerMethodValidationException', {
-    problemDetail
-  })
+  return InvalidMethod.of(run, run.report(results, `method='${name}'`))
 }

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { cut } from '../base/values.js'
+import { cut, toJsonText } from '../base/values.js'
 import type { ErrorBody, ErrorOptions } from '../engine/options.js'
 import { ValidationError } from '../engine/validation-error.js'
 
@@ -42,5 +42,5 @@ export function springJson(summary: ErrorBody, error: Error): string {
   }
   const { status, message, path } = summary
   const start = `{"timestamp":"${lastStamp.text}","status":${status},"error":"${summary.error}"`
-  return `${start},"errors":${error.errorsAsJson},"message":${JSON.stringify(message)},"path":${JSON.stringify(path)}}`
+  return `${start},"errors":${error.errorsAsJson},"message":${toJsonText(message)},"path":${toJsonText(path)}}`
 }

@@ -1,8 +1,8 @@
 import { cut, type Fields, toList } from '../base/values.js'
-import type { Source, Violation } from '../check/binding-result.js'
+import type { BindingResult, Source, Violation } from '../check/binding-result.js'
 import { pointerOf } from '../check/pointer.js'
 import { namedTypes } from '../schema/types.js'
-import type { Report, ReportedError } from './report.js'
+import { onceForEachText, type Report, type ReportedError } from './report.js'
 
 /** An entry of Fastify's `error.validation`. */
 export interface AjvError {
@@ -65,19 +65,59 @@ export function toAjvErrors({ entries }: Report): AjvError[] {
 
 const FASTIFY_ORDER: readonly Source[] = ['params', 'body', 'querystring', 'headers', 'cookies', 'arguments']
 
-/** As plain Fastify would word and order them, by source. Where Ajv ran the whole schema, its own errors come first. */
-export function toFastifyErrors({ entries }: Report): { source: Source; errors: AjvError[] }[] {
-  const rank = (source: Source): number => FASTIFY_ORDER.indexOf(source)
-  // Fastify says one thing about a value, and apps compare that text.
-  const valueOf = ({ instancePath, params }: AjvError): string =>
-    `${cut(instancePath)} ${String(params.missingProperty ?? params.additionalProperty)}`.toLowerCase()
-  return [...new Set(entries.map(({ result }) => result))]
-    .sort((one, other) => rank(one.source) - rank(other.source))
-    .map((result) => {
-      const first = result.ajvErrors ?? []
-      const said = new Set(first.map(valueOf))
-      const ours = entries.filter((entry) => entry.result === result).map((entry) => toAjvError(entry, true))
-      const isNew = (error: AjvError): boolean => said.size < said.add(valueOf(error)).size
-      return { source: result.source, errors: [...first, ...ours.filter(isNew)] }
-    })
+interface Statement {
+  /** Ours are shared between requests. */
+  readonly error: AjvError
+  /** The value that it is about. */
+  readonly subject: string
+  /** Its part of the message, without the source. */
+  readonly phrase: string
+}
+
+function statementOf(error: AjvError): Statement {
+  const { instancePath, params, message } = error
+  const path = cut(instancePath)
+  const subject = `${path} ${String(params.missingProperty ?? params.additionalProperty)}`.toLowerCase()
+  return { error, subject, phrase: `${path} ${message}` }
+}
+
+const ourStatementOf = onceForEachText((entry) => statementOf(toAjvError(entry, true)))
+
+/** One source's errors, as plain Fastify would word them. */
+export interface SourceStatements {
+  readonly result: BindingResult
+  readonly statements: readonly Statement[]
+}
+
+/** In Fastify's order of sources. Where Ajv ran the whole schema, its own errors come first. */
+export function inFastifyWords({ entries }: Report): SourceStatements[] {
+  const sources: { result: BindingResult; statements: Statement[] }[] = []
+  let said!: Set<string>
+  for (const entry of entries) {
+    const { result } = entry
+    // The errors of one source stand together.
+    if (sources.at(-1)?.result !== result) {
+      const statements = result.ajvErrors?.map(statementOf) ?? []
+      sources.push({ result, statements })
+      said = new Set()
+      for (const { subject } of statements) said.add(subject)
+    }
+    const ours = ourStatementOf(entry)
+    // Fastify says one thing about a value, and apps compare that text.
+    if (said.size < said.add(ours.subject).size) sources.at(-1)!.statements.push(ours)
+  }
+  const rank = ({ result }: SourceStatements): number => FASTIFY_ORDER.indexOf(result.source)
+  return sources.length > 1 ? sources.sort((one, other) => rank(one) - rank(other)) : sources
+}
+
+export function fastifyMessage(sources: readonly SourceStatements[]): string {
+  let message = ''
+  for (const { result, statements } of sources)
+    for (const { phrase } of statements) message += `${message && ', '}${result.source}${phrase}`
+  return message
+}
+
+/** Copies, which the app may edit. */
+export function errorsIn({ statements }: SourceStatements): AjvError[] {
+  return statements.map(({ error }) => ({ ...error, params: { ...error.params } }))
 }

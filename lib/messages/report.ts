@@ -1,5 +1,5 @@
 import { fitsDouble } from '../base/decimal.js'
-import { cached } from '../base/values.js'
+import { cached, toJsonText } from '../base/values.js'
 import type { BindingResult, Violation } from '../check/binding-result.js'
 import type { Place } from '../check/place.js'
 import type { Rejection } from '../constraints/rejection.js'
@@ -12,6 +12,17 @@ export interface ReportedError {
   readonly result: BindingResult
   readonly violation: Violation
   readonly text: ErrorText
+}
+
+/** Remembers what `write` makes of an error, for as long as its text is cached. It must not read the error's value. */
+export function onceForEachText<Written>(write: (entry: ReportedError) => Written): (entry: ReportedError) => Written {
+  const known = new WeakMap<ErrorText, Written>()
+  return (entry) => {
+    const { text, violation } = entry
+    // An item's error may be named without its index, so its text does not tell its place.
+    if (!text.isCached || violation.place.original !== undefined) return write(entry)
+    return known.get(text) ?? cached(known, text, () => write(entry))
+  }
 }
 
 /** The errors of a request, worded. */
@@ -71,12 +82,10 @@ function cachedAt(
   return created
 }
 
-const fromRequest = new WeakSet<ErrorText>()
-
 /** Whether a value of the request may stand in one of the messages. */
 export function quotesValues({ entries }: Report): boolean {
   return entries.some(({ violation: { rejection }, text }) =>
-    rejection.byValidator ? rejection.arguments !== null : rejection.literal !== undefined || fromRequest.has(text)
+    rejection.byValidator ? rejection.arguments !== null : rejection.literal !== undefined || !text.isReusable
   )
 }
 
@@ -92,16 +101,17 @@ function textOf(
   const known = texts?.get(violation.rejection)
   const choice = language.style.chooseText(violation)
   if (known?.key === choice.key) return known
-  const wording = new Wording(violation, objectName, language, echo, choice)
-  const text = wording.toText()
-  if (!wording.isReusable) fromRequest.add(text)
-  else if (texts?.set(violation.rejection, text)) cache.size++
+  const text = new Wording(violation, objectName, language, echo, choice).toText()
+  if (text.isReusable && texts?.set(violation.rejection, text)) {
+    text.isCached = true
+    cache.size++
+  }
   return text
 }
 
 function rejectedValueOf({ value }: Place, { visibleShape }: ErrorText, echo: Echo): string {
   const isNumber = typeof value === 'string' && visibleShape !== undefined && isExactNumber(value, visibleShape)
-  return isNumber ? value : JSON.stringify(echo.show(value, visibleShape))
+  return isNumber ? value : toJsonText(echo.show(value, visibleShape))
 }
 
 function inReplyOrder(violations: readonly Violation[]): readonly Violation[] {

@@ -55,6 +55,9 @@ export interface ErrorText {
   readonly visibleShape: Shape | undefined
   /** Of the built-in text that fits the value. The same rejection may need another for the next value. */
   readonly key: string
+  /** No value of the request has gone into the words. */
+  readonly isReusable: boolean
+  isCached: boolean
 }
 
 const MAX_MESSAGE = 1024
@@ -73,8 +76,7 @@ const CONSTRAINT_KEY =
 /** Words one violation in one language. */
 export class Wording implements Filling {
   readonly locale: string
-  /** False once a value of this request has gone into the words. */
-  isReusable: boolean
+  private isReusable: boolean
   private isBuiltIn = false
   private readonly segments: readonly string[]
   private readonly field: string
@@ -121,7 +123,8 @@ export class Wording implements Filling {
     const before = isField ? `${start},"field":${JSON.stringify(field)},"rejectedValue":` : `${start},${end}`
     const after = isField ? `,"bindingFailure":${bindingFailure},${end}` : undefined
     const bytes = Buffer.byteLength(before) + Buffer.byteLength(after ?? '')
-    return { before, after, bytes, message, isBuiltIn: this.isBuiltIn, visibleShape, key: this.choice.key }
+    const { isBuiltIn, isReusable, choice } = this
+    return { before, after, bytes, message, isBuiltIn, visibleShape, key: choice.key, isReusable, isCached: false }
   }
 
   private message(codes: readonly string[]): string | undefined {
