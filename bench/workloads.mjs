@@ -114,7 +114,8 @@ export const WORKLOADS = {
   mixed: {
     title: '50 different routes, one request in ten invalid',
     text: mixedRoutes.map(({ path, body }) => request(path, body)),
-    count: 1000,
+    // V8 optimizes each route's code on its own, which takes about 2,000 requests to that route.
+    count: 4000,
     status: mixedRoutes.map(({ status }) => status)
   },
   bare: { title: 'a route with no schema', text: request('/bare'), count: 1500, status: 200 },

@@ -2,11 +2,28 @@ const MOMENT = /^(\d{4})-(\d\d)-(\d\d)(?:[t\s](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))
 
 export const DATE_FORMATS: readonly unknown[] = ['date', 'date-time', 'date-time-local']
 
+const DAYS = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+
+function twoDigits(text: string, at: number): number {
+  return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48
+}
+
+/** Whether the calendar has the day that a text starts with. */
+function hasDay(text: string): boolean {
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2)
+  const month = twoDigits(text, 5)
+  const day = twoDigits(text, 8)
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
+  return day >= 1 && day <= (month === 2 && isLeap ? 29 : (DAYS[month] ?? 0))
+}
+
+export function isLocalDate(text: string): boolean {
+  return /^\d{4}-\d\d-\d\d$/.test(text) && hasDay(text)
+}
+
 /** The format `date-time-local`, as Java's `LocalDateTime` parses it: no offset, and the seconds may be left out. */
 export function isLocalDateTime(text: string): boolean {
-  if (!/^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?$/i.test(text)) return false
-  const day = text.slice(0, 10)
-  return new Date(day).toJSON()?.startsWith(day) === true
+  return /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?$/i.test(text) && hasDay(text)
 }
 
 /**

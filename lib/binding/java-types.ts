@@ -1,5 +1,5 @@
 import { dateReader } from '../base/date-pattern.js'
-import { isLocalDateTime, toDuration } from '../base/dates.js'
+import { isLocalDate, isLocalDateTime, toDuration } from '../base/dates.js'
 import { type NumberKind, toExact } from '../base/decimal.js'
 import { isList } from '../base/values.js'
 import type { Converter } from './binder.js'
@@ -87,7 +87,7 @@ const LOCAL = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?:(:\d\d)(?:\.(\d{0,9}))?)?(.*)$/i
 const OFFSET = /^(?:Z|([+-](?:0\d|1[0-8]))(?::([0-5]\d))?)$/i
 
 function toDate(text: string): string | undefined {
-  return isLocalDateTime(`${text}T00:00`) ? text : undefined
+  return isLocalDate(text) ? text : undefined
 }
 
 /** The date and time with seconds, and what follows them. */

@@ -10,6 +10,7 @@ import { REJECTED_LATE, RETURNED_VERDICT, returnsVerdict } from '../validators/m
 import { TargetErrors } from '../validators/target-errors.js'
 import { type Checked, rejectTooDeep, walk } from './checker.js'
 import type { Run, Work } from './run.js'
+import type { SourcePlan } from './source-plan.js'
 
 /** The third argument of `validate`. A class, so that its signal is made only if a validator asks for it. */
 class Context implements ValidatorContext {
@@ -34,55 +35,83 @@ export function hasValidators({ plan: { passes }, targets }: Checked): boolean {
 }
 
 /** The first pass's async constraints and validators, then each further step of a sequence. */
-export function* runValidators({ plan, result, targets, find }: Checked, run: Run): Work {
+export function* runValidators(checked: Checked, run: Run): Work {
+  const { plan, result, find } = checked
   const context = new Context(run, plan.rule.groups)
-  const hasEnded = (): boolean => run.isFull || result.isIncomplete
-  const warn = (problem: string): void => plan.engine.warnLate('FST_SPRING_WARN_NO_EFFECT', plan.where, problem)
-  const onLateError = (): void => warn(REJECTED_LATE)
-  for (const pass of plan.passes) {
-    if (pass !== plan.passes[0]) {
-      if (result.failedIn(pass.stage.after)) continue
-      try {
-        targets = find ? find(pass) : walk(plan, pass, result, plan.engine.judgeOf(result.value))
-      } catch (error) {
-        rejectTooDeep(plan, result, error)
-      }
-    }
+  const onLateError = (): void => warn(plan, REJECTED_LATE)
+  // Plain loops, as V8 cannot optimize an iterator away in a generator.
+  for (let step = 0; step < plan.passes.length; step++) {
+    const pass = plan.passes[step]!
+    if (step > 0 && result.failedIn(pass.stage.after)) continue
+    const targets = step === 0 ? checked.targets : walkAgain(checked, pass)
     try {
-      for (const { constraint, place } of targets?.asyncConstraints ?? []) {
-        const { type, rejection, groups } = constraint
-        if (!run.canWait || hasEnded() || result.marksAt(place) !== undefined || result.isInLongList(place)) continue
-        if (yield Promise.resolve(type.testAsync!(place.value, rejection.attributes, context))) continue
-        result.add({ rejection, place, owner: place, origin: Origin.Schema, groups })
-      }
-      for (let index = 0; index < pass.validators.length && !hasEnded(); index++) {
+      if (run.canWait && targets?.asyncConstraints[0]) yield* runAsyncConstraints(targets, result, context)
+      for (let index = 0; index < pass.validators.length && !hasEnded(result); index++) {
         const selection = pass.validators[index]!
         const { validator } = selection
         const places = find ? targets!.validators[index]! : placesOf(selection, targets, index, result.root)
         if (validator.validateAll !== undefined) {
-          const items = places
-            .filter((place) => isReady(selection, place, result))
-            .map((place) => ({ target: targetAt(place), errors: errorsAt(selection, place, result, run) }))
-          let outcome = items.length > 0 ? validator.validateAll([...items] as never, context) : undefined
-          if (isThenable(outcome)) outcome = yield outcome
-          if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(RETURNED_VERDICT)
-          for (const { errors } of items) errors.onLateError = onLateError
+          yield* runOnAll(selection, places, checked, run, context)
           continue
         }
-        for (let at = 0; at < places.length && !hasEnded(); at++) {
+        for (let at = 0; at < places.length && !hasEnded(result); at++) {
           const place = places[at]!
           if (!isReady(selection, place, result)) continue
           const errors = errorsAt(selection, place, result, run)
           let outcome = validator.validate(targetAt(place) as never, errors as never, context)
           if (isThenable(outcome)) outcome = yield outcome
           errors.onLateError = onLateError
-          if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(RETURNED_VERDICT)
+          if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(plan, RETURNED_VERDICT)
         }
       }
     } catch (error) {
       throw asServerError(error)
     }
   }
+}
+
+function hasEnded(result: BindingResult): boolean {
+  return result.run.isFull || result.isIncomplete
+}
+
+function warn({ engine, where }: SourcePlan, problem: string): void {
+  engine.warnLate('FST_SPRING_WARN_NO_EFFECT', where, problem)
+}
+
+function walkAgain({ plan, result, find }: Checked, pass: SourcePlan['passes'][number]): Targets | undefined {
+  try {
+    return find ? find(pass) : walk(plan, pass, result, plan.engine.judgeOf(result.value))
+  } catch (error) {
+    rejectTooDeep(plan, result, error)
+    return undefined
+  }
+}
+
+function* runAsyncConstraints({ asyncConstraints }: Targets, result: BindingResult, context: Context): Work {
+  for (const { constraint, place } of asyncConstraints) {
+    const { type, rejection, groups } = constraint
+    if (hasEnded(result) || result.marksAt(place) !== undefined || result.isInLongList(place)) continue
+    if (yield Promise.resolve(type.testAsync!(place.value, rejection.attributes, context))) continue
+    result.add({ rejection, place, owner: place, origin: Origin.Schema, groups })
+  }
+}
+
+function* runOnAll(
+  selection: Selection,
+  places: readonly Place[],
+  { plan, result }: Checked,
+  run: Run,
+  context: Context
+): Work {
+  const { validator } = selection
+  const items = places
+    .filter((place) => isReady(selection, place, result))
+    .map((place) => ({ target: targetAt(place), errors: errorsAt(selection, place, result, run) }))
+  let outcome = items.length > 0 ? validator.validateAll!([...items] as never, context) : undefined
+  if (isThenable(outcome)) outcome = yield outcome
+  if (outcome !== undefined && returnsVerdict(validator, outcome)) warn(plan, RETURNED_VERDICT)
+  const onLateError = (): void => warn(plan, REJECTED_LATE)
+  for (const { errors } of items) errors.onLateError = onLateError
 }
 
 /** Where a validator is to run: the places that the walk found, and the root if it judges the whole source. */

@@ -13,17 +13,17 @@ export interface LateInput {
   readonly resolve: () => unknown
 }
 
+type OnBound = (result: BindingResult, plan: SourcePlan) => void
+
 /**
  * The one way through the engine: bind and check each source, and run the validators. The run then has the errors.
  * `onBound` gets each source's result before the next is read, before any validator runs, and again once it is decoded.
  */
-export function* validate(
-  run: Run,
-  sources: readonly (Input | LateInput)[],
-  onBound?: (result: BindingResult, plan: SourcePlan) => void
-): Work {
+export function* validate(run: Run, sources: readonly (Input | LateInput)[], onBound?: OnBound): Work {
   const checked: Checked[] = []
-  for (const source of sources) {
+  // Plain loops, as V8 cannot optimize an iterator away in a generator.
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index]!
     const input = 'resolve' in source ? yield* resolve(source, run) : source
     if (input === undefined) continue
     const pending = input.stage === 'valid' ? checkValid(input, run) : input.plan.checker.check(input, run)
@@ -32,8 +32,12 @@ export function* validate(
     run.results.push(one.result)
     onBound?.(one.result, one.plan)
   }
-  for (const one of checked) if (hasValidators(one)) yield* runValidators(one, run)
-  if (run.count > 0) return
+  for (let index = 0; index < checked.length; index++)
+    if (hasValidators(checked[index]!)) yield* runValidators(checked[index]!, run)
+  if (run.count === 0) decodeAll(checked, onBound)
+}
+
+function decodeAll(checked: readonly Checked[], onBound: OnBound | undefined): void {
   for (const { plan, result } of checked) {
     if (!plan.rule.decode || !plan.rule.schema) continue
     result.value = decode(result.root, result, plan.engine.judgeOf(result.value))

@@ -357,3 +357,15 @@ t.test('a bound on an exact number from another part of the object holds, or get
   t.strictSame(faults(await send({ n: 10 })), [])
   t.strictSame(faults(await send({ n: 10, small: true })), ['n:Max'])
 })
+
+t.test('a date must be a day of the calendar', async (t) => {
+  const isDay = (day) => new Date(day).toJSON()?.startsWith(day) === true
+  const ends = ['00-10', '01-00', '01-31', '01-32', '02-28', '02-29', '02-30', '04-30', '04-31', '12-31', '13-01']
+  const days = ['0000', '1900', '2000', '2023', '2024'].flatMap((year) => ends.map((end) => `${year}-${end}`))
+  const date = await valueRoute(t, { type: 'string', format: 'date' }, { rule: { coerce: 'spring-boot' } })
+  const local = await valueRoute(t, { type: 'string', format: 'date-time-local' })
+  for (const day of days) {
+    const statuses = [(await date(day)).statusCode, (await local(`${day}T10:00`)).statusCode]
+    t.strictSame(statuses, isDay(day) ? [200, 200] : [400, 400], day)
+  }
+})

@@ -200,7 +200,8 @@ class Copier {
 /** Parses with the schema itself. `more` is for Zod's context. */
 export function parsePlain(schema: Zod, value: unknown, more?: Fields): Outcome {
   const listener = new Listener(schema)
-  const { data, error } = schema.safeParse(value, { error: listener.error, reportInput: true, ...more })
+  // Zod copies the context and sets `async`. If that adds a key, V8 is slow on the copy for the whole parse.
+  const { data, error } = schema.safeParse(value, { error: listener.error, reportInput: true, async: false, ...more })
   return error ? { faults: listener.faults(error.issues) } : { value: data }
 }
 
