@@ -37,9 +37,10 @@ const afterSource = onceForEachText(({ violation: { place, rejection }, text }) 
 })
 
 /** A body's `errors`, as JSON text. */
-export function problemErrors({ report }: ValidationError): string {
+export function problemErrors(error: ValidationError): string {
   let json = ''
-  for (const entry of report.entries) json += `${json && ','}{"source":"${entry.result.source}",${afterSource(entry)}`
+  for (const entry of error.report.entries)
+    json += `${json && ','}{"source":"${entry.result.source}",${afterSource(entry)}`
   return `[${json}]`
 }
 
