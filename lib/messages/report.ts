@@ -56,7 +56,8 @@ interface Cached {
   readonly shape: Shape
   readonly narrowed: Shape
   readonly members: Map<string | number, Cached>
-  readonly texts: Map<Rejection, ErrorText>
+  /** Weak, as a rejection that was made for one request may hold its values. */
+  readonly texts: WeakMap<Rejection, ErrorText>
 }
 
 const caches = new WeakMap<Language, { size: number; roots: Map<Shape, Map<string, Cached>> }>()
@@ -76,7 +77,7 @@ function cachedAt(
   if (known?.shape === shape && known.narrowed === narrowed) return known
   if (siblings === undefined || (parent && typeof key === 'string' && !parent.narrowed.properties.has(key)))
     return undefined
-  const created: Cached = { shape, narrowed, members: new Map(), texts: new Map() }
+  const created: Cached = { shape, narrowed, members: new Map(), texts: new WeakMap() }
   siblings.set(key, created)
   cache.size++
   return created

@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import t from 'tap'
 import { ValidationError } from 'fastify-spring-validation'
 import { bodyRoute, build, constrained, integer, list, object, ok, post, string } from '../support/app.mjs'
@@ -68,4 +71,21 @@ t.test('a rejected value comes back as it was sent', async (t) => {
   const send = await bodyRoute(t, object({ v: constrained(['string', 'number'], 'Null') }))
   for (const v of ['', 'plain', '"', '\\', '\n', '\x7f', '\u2028', '\ud800', '😀', 'é', 0, -1.5, 1e-7])
     t.strictSame((await send({ v })).json().errors[0].rejectedValue, v)
+})
+
+t.test('what is remembered keeps no value of an earlier request alive', async (t) => {
+  setFlagsFromString('--expose-gc')
+  const collectGarbage = runInNewContext('gc')
+  const body = object({ first: {}, second: { const: { $data: '1/first' } } })
+  for (const preset of [undefined, 'fastify']) {
+    const app = await build(t, { preset, ajv: { $data: true } })
+    const sent = []
+    const preValidation = async (request) => void sent.push(new WeakRef(request.body.first))
+    app.post('/', { schema: { body }, preValidation }, ok)
+    for (let id = 0; id < 20; id++) t.equal((await post(app, '/', { first: { id }, second: 1 })).statusCode, 400)
+    await setImmediate()
+    collectGarbage()
+    // Ajv holds on to its last errors.
+    t.equal(sent.slice(0, 10).filter((one) => one.deref()).length, 0)
+  }
 })
