@@ -9,6 +9,8 @@ import type { Route } from './scope.js'
 import { kBodyNote, kRoute, type State, stateOf } from './state.js'
 
 const JSON_TYPE = /^[^;]*[/+]json\s*(?:;|$)/i
+// The whole header, as the form's parser might find a shorter boundary among other parameters.
+const SOLE_BOUNDARY = /^[^;]*;\s*(?:charset=[\w-]+;\s*)?boundary=("?)([\w'()+,./:=?-]+)\1(?:;\s*charset=[\w-]+)?$/i
 
 export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const length = headers['content-length']
@@ -19,7 +21,7 @@ export function hasContent({ raw: { headers, httpVersionMajor } }: FastifyReques
 
 /** Whether a multipart body is too short for more than its last boundary, with a line break on each side. */
 export function hasNoParts({ raw: { headers } }: FastifyRequest): boolean {
-  const boundary = /;\s*boundary="?([^";]+)/i.exec(headers['content-type'] ?? '')?.[1]
+  const boundary = SOLE_BOUNDARY.exec(headers['content-type'] ?? '')?.[2]
   return boundary !== undefined && Number(headers['content-length']) <= `\r\n--${boundary}--\r\n`.length
 }
 

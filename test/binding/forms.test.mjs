@@ -163,3 +163,23 @@ t.test('a multipart form without any field is an empty object', async (t) => {
   })
   t.strictSame(warnings, [])
 })
+
+t.test('a form that nobody has read is not taken for an empty one', async (t) => {
+  const app = await build(t)
+  await app.register(multipartPlugin)
+  app.post('/', { schema: { body: object(fields) } }, ok)
+  const send = async (parameters, payload) =>
+    (await post(app, '/', payload, { 'content-type': `multipart/form-data; ${parameters}` })).statusCode
+  const long = 'a'.repeat(70)
+  const form = '--b\r\nContent-Disposition: form-data; name=count\r\n\r\nx\r\n--b--\r\n'
+  await warningsDuring(async () => {
+    for (const parameters of [
+      'boundary=b',
+      `note="; boundary=${long}"; boundary=b`,
+      `boundary*=utf-8''b; boundary=${long}`
+    ])
+      t.equal(await send(parameters, form), 400, parameters)
+  })
+  for (const parameters of ['boundary="b"', 'charset=UTF-8; boundary=b', 'boundary=b;charset=utf-8'])
+    t.equal(await send(parameters, '--b--\r\n'), 200, parameters)
+})
