@@ -137,7 +137,9 @@ export function resultOf(
   chosen: readonly Violation[],
   isMember = false
 ): BindingResult {
-  if (!isMember && objectName === result.objectName && chosen.length === result.violations.length) return result
+  const isWhole = !isMember && objectName === result.objectName && chosen.length === result.violations.length
+  // A copy leaves out Ajv's own errors, which would reorder the message.
+  if (isWhole && result.ajvErrors === undefined) return result
   const { source, shape, value, run } = result
   const isSecret = isMember && chosen.some(({ place }) => result.visibleShape(place.path[0] ?? place) === undefined)
   const violations = isMember
