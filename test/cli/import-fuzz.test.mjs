@@ -15,7 +15,7 @@ import { unpack, withTexts } from '../support/jar.mjs'
 
 const settings = (numRuns) => ({
   seed: Number(process.env.SEED ?? 1),
-  numRuns: numRuns * Number(process.env.RUNS ?? 1),
+  numRuns: Math.ceil((numRuns * Number(process.env.RUNS ?? 40)) / 40),
   endOnFailure: true
 })
 const files = unpack(rulesJar(3))

@@ -1,4 +1,13 @@
-import type { Bean, HttpMethod, Paging, Parameter, Route, Service, Value } from '../model/types.js'
+import {
+  type Bean,
+  type HttpMethod,
+  type Paging,
+  type Parameter,
+  type Route,
+  type Service,
+  TEXT,
+  type Value
+} from '../model/types.js'
 import { encode, isJson, PATH_VARIABLE } from './encode.js'
 import { type HttpRequest, type Probe, VALID, VALID_VALUE } from './exchange.js'
 import { passes, type Sample } from './passes.js'
@@ -14,13 +23,6 @@ export interface ProbeOptions {
 
 /** Reads come first and deletes last, so that most requests find their data. */
 const ORDER: readonly string[] = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'POST', 'PUT', 'PATCH', 'DELETE']
-const TEXT: Value = {
-  type: { kind: 'string' },
-  javaType: 'java.lang.String',
-  isPrimitive: false,
-  constraints: [],
-  cascades: false
-}
 
 /** The requests for a service. The same service and options give the same requests. */
 export function probesOf(service: Service, options: ProbeOptions): Probe[] {

@@ -3,7 +3,7 @@ import type { Part } from '../../engine/declaration.js'
 import { passes, type Sample } from '../compare/passes.js'
 import { notPorted } from '../model/constraints.js'
 import { code, type Site } from '../model/todos.js'
-import type { Json, Parameter, Value } from '../model/types.js'
+import { type Json, type Parameter, TEXT, type Value } from '../model/types.js'
 import { valuesIn } from '../model/usage.js'
 import { type Endpoint, hasBody } from './endpoints.js'
 import { type Module, PLUGIN } from './module.js'
@@ -14,13 +14,6 @@ import { ValueWriter } from './value-writer.js'
 
 export const FORM = 'application/x-www-form-urlencoded'
 export const MULTIPART = 'multipart/form-data'
-const TEXT: Value = {
-  type: { kind: 'string' },
-  javaType: 'java.lang.String',
-  isPrimitive: false,
-  constraints: [],
-  cascades: false
-}
 
 /** A parameter, with its place in Fastify's request. */
 export interface Placed {

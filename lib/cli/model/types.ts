@@ -128,6 +128,15 @@ export interface Value {
   readonly cascades: boolean
 }
 
+/** A `String` without annotations, as a path variable is that no parameter takes. */
+export const TEXT: Value = {
+  type: { kind: 'string' },
+  javaType: 'java.lang.String',
+  isPrimitive: false,
+  constraints: [],
+  cascades: false
+}
+
 export type Type =
   | { readonly kind: 'string' | 'char' | 'boolean' | 'uuid' | 'file' | 'bytes' }
   | { readonly kind: 'integer'; readonly bits: 8 | 16 | 32 }
