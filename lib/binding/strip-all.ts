@@ -49,7 +49,8 @@ export function stripUndeclared(declared: Shape, value: unknown, judge: Judge, d
   const result = emptyLike(value)
   for (const key of Object.keys(value)) {
     if (!keepsOthers && !properties.has(key) && !parts.some((part) => declares(part, key))) continue
-    put(result, key, stripUndeclared(shape.property(key), value[key], judge, depth + 1))
+    const member = value[key]
+    put(result, key, isContainer(member) ? stripUndeclared(shape.property(key), member, judge, depth + 1) : member)
   }
   return result
 }

@@ -15,7 +15,8 @@ const BOOLEANS = new Map([
 ])
 
 export function toBoolean(text: string): boolean | undefined {
-  return BOOLEANS.get(text) ?? BOOLEANS.get(text.trim().toLowerCase())
+  if (text === 'true' || text === 'false') return text === 'true'
+  return BOOLEANS.get(text.trim().toLowerCase())
 }
 
 /** A few digits and nothing else, which is most of what is ever sent. */
@@ -40,6 +41,8 @@ function toNumber(text: string): number | undefined {
   if (INTEGER.test(text)) return toInteger(text)
   return DECIMAL.test(text) && isFinite(Number(text)) ? Number(text) : undefined
 }
+
+const asItIs = (text: string): string => text
 
 /** How text becomes each type. */
 const SCALARS: Readonly<Record<string, (text: string) => unknown>> = {
@@ -100,7 +103,7 @@ export function fromText(otherwise: Conversion = keeping): Conversion {
     const { types } = shape
     const other = otherwise(step).convert
     const split = type !== 'any' && types.has('array') && splitterFor(shape, settings.alwaysSplitsAtCommas)
-    const scalar = type === 'string' || type === 'any' ? String : SCALARS[type]
+    const scalar = type === 'string' || type === 'any' ? asItIs : SCALARS[type]
 
     /** If one item cannot be converted, the whole field stays as it came. */
     function toList(given: unknown, binder: Binder, depth: number): unknown {

@@ -28,19 +28,17 @@ export function completeProgress({ declared, arguments: others }: RoutePlan): Pr
 type Keep = (request: FastifyRequest, value: unknown) => void
 type Attempt = (request: FastifyRequest, given: unknown) => Progress
 
-const GIVES_UP: Attempt = () => 0
-
-function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Keep): Attempt {
+function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Keep): Attempt | undefined {
   const declared = route.declared.filter((one) => one.part === part)
   const mediaType = encoding === 'json' ? 'application/json' : FORM
   const plan = part === 'body' && declared[0] ? bodyPlanFor(route, declared, mediaType) : declared[0]?.plan
   const fastPath = plan?.checker.fastPath(encoding)
-  if (plan === undefined || fastPath === undefined) return GIVES_UP
-  if (encoding === 'text' ? plan.readStyles : plan.rule.rootName) return GIVES_UP
+  if (plan === undefined || fastPath === undefined) return undefined
+  if (encoding === 'text' ? plan.readStyles : plan.rule.rootName) return undefined
   const { step, prove } = fastPath
   const mapping = part === 'headers' ? route.headers : undefined
   const bind = encoding === 'text' && compileFlatBinding(step, judgeFor(plan, undefined, encoding), mapping)
-  if (bind === undefined) return GIVES_UP
+  if (bind === undefined) return undefined
   const [ifValid, ifRefused] = [(fastPath.isComplete ? DONE : VALID) << SHIFT[part], bind ? BOUND << SHIFT[part] : 0]
   const isBody = part === 'body'
   return (request, given) => {
@@ -53,7 +51,8 @@ function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Kee
     } catch {
       // The full check meets the same fault, and knows what to make of it.
     }
-    keep(request, value === undefined ? bound : value)
+    const kept = value === undefined ? bound : value
+    if (kept !== given) keep(request, kept)
     // A library's output may differ from what was bound.
     if (mapping && value !== bound && isRecord(value)) writeHeaders(mapping, value, given as Fields)
     return value === undefined ? ifRefused : ifValid
@@ -69,17 +68,19 @@ export function planFastPaths(route: RoutePlan): (request: FastifyRequest) => Pr
   const params = planAttempt(route, 'params', 'text', (request, value) => void (request.params = value))
   const query = planAttempt(route, 'querystring', 'text', (request, value) => void (request.query = value))
   const json = planAttempt(route, 'body', 'json', keepBody)
-  let form: Attempt | undefined
+  let form: Attempt | null | undefined
   return (request) => {
     const sent = request.headers
     // Once a hook has assigned `request.headers`, the getter hands out copies, which cannot be converted in place.
-    let progress = sent === request.raw.headers ? headers(request, sent) : 0
-    progress |= params(request, request.params) | query(request, request.query)
+    let progress = headers !== undefined && sent === request.raw.headers ? headers(request, sent) : 0
+    if (params !== undefined) progress |= params(request, request.params)
+    if (query !== undefined) progress |= query(request, request.query)
     if (request.body === undefined) return progress
     const type = sent['content-type']
     if (type === 'application/json' || type === 'application/json; charset=utf-8')
-      return progress | json(request, request.body)
+      return json === undefined ? progress : progress | json(request, request.body)
     if (type !== FORM) return progress
-    return progress | (form ??= planAttempt(route, 'body', 'text', keepBody))(request, request.body)
+    if (form === undefined) form = planAttempt(route, 'body', 'text', keepBody) ?? null
+    return form === null ? progress : progress | form(request, request.body)
   }
 }
