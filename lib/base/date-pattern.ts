@@ -1,3 +1,5 @@
+import { daysIn } from './dates.js'
+
 // Reads a date by a pattern of Java's `DateTimeFormatter` or `SimpleDateFormat`, and writes it as ISO 8601.
 
 export const PATTERN_FORMATS = ['date', 'date-time', 'date-time-local', 'time-local'] as const
@@ -142,7 +144,7 @@ function localTime(parts: Parts, style: DateStyle): number | undefined {
   const month = parts.month === undefined ? Number(parts.M ?? 1) - 1 : indexOfName(MONTHS, parts.month)
   const [hour, minute, second] = [hourOf(parts, style), Number(parts.m ?? 0), Number(parts.s ?? 0)]
   const milliseconds = isLegacy ? Number(parts.S ?? 0) : 0
-  const lastDay = new Date(new Date(0).setUTCFullYear(year, month + 1, 0)).getUTCDate()
+  const lastDay = daysIn(year, month)
   const sentDay = Number(parts.d ?? 1)
   const day = overflow === 'clamp' && sentDay <= 31 ? Math.min(sentDay, lastDay) : sentDay
   const isMidnight = overflow === 'clamp' && hour === 24 && minute + second + Number(parts.S ?? 0) === 0

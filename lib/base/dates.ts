@@ -2,7 +2,13 @@ const MOMENT = /^(\d{4})-(\d\d)-(\d\d)(?:[t\s](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))
 
 export const DATE_FORMATS: readonly unknown[] = ['date', 'date-time', 'date-time-local']
 
-const DAYS = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+const DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+
+/** `month` counts from 0, as in `Date`. One that does not exist has no days. */
+export function daysIn(year: number, month: number): number {
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
+  return month === 1 && isLeap ? 29 : (DAYS[month] ?? 0)
+}
 
 function twoDigits(text: string, at: number): number {
   return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48
@@ -11,10 +17,8 @@ function twoDigits(text: string, at: number): number {
 /** Whether the calendar has the day that a text starts with. */
 function hasDay(text: string): boolean {
   const year = twoDigits(text, 0) * 100 + twoDigits(text, 2)
-  const month = twoDigits(text, 5)
   const day = twoDigits(text, 8)
-  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
-  return day >= 1 && day <= (month === 2 && isLeap ? 29 : (DAYS[month] ?? 0))
+  return day >= 1 && day <= daysIn(year, twoDigits(text, 5) - 1)
 }
 
 export function isLocalDate(text: string): boolean {

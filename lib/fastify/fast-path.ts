@@ -28,6 +28,8 @@ export function completeProgress({ declared, arguments: others }: RoutePlan): Pr
 type Keep = (request: FastifyRequest, value: unknown) => void
 type Attempt = (request: FastifyRequest, given: unknown) => Progress
 
+const givesUp: Attempt = () => 0
+
 function planAttempt(route: RoutePlan, part: Part, encoding: Encoding, keep: Keep): Attempt | undefined {
   const declared = route.declared.filter((one) => one.part === part)
   const mediaType = encoding === 'json' ? 'application/json' : FORM
@@ -68,7 +70,7 @@ export function planFastPaths(route: RoutePlan): (request: FastifyRequest) => Pr
   const params = planAttempt(route, 'params', 'text', (request, value) => void (request.params = value))
   const query = planAttempt(route, 'querystring', 'text', (request, value) => void (request.query = value))
   const json = planAttempt(route, 'body', 'json', keepBody)
-  let form: Attempt | null | undefined
+  let form: Attempt | undefined
   return (request) => {
     const sent = request.headers
     // Once a hook has assigned `request.headers`, the getter hands out copies, which cannot be converted in place.
@@ -80,7 +82,7 @@ export function planFastPaths(route: RoutePlan): (request: FastifyRequest) => Pr
     if (type === 'application/json' || type === 'application/json; charset=utf-8')
       return json === undefined ? progress : progress | json(request, request.body)
     if (type !== FORM) return progress
-    if (form === undefined) form = planAttempt(route, 'body', 'text', keepBody) ?? null
-    return form === null ? progress : progress | form(request, request.body)
+    form ??= planAttempt(route, 'body', 'text', keepBody) ?? givesUp
+    return progress | form(request, request.body)
   }
 }

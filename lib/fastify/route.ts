@@ -1,10 +1,10 @@
 import { setup } from '../base/errors.js'
-import { type Fields, isContainer, isRecord, toList } from '../base/values.js'
+import { type Fields, isRecord, toList } from '../base/values.js'
 import { type Part, PARTS, schemasOf } from '../engine/declaration.js'
 import { findOperation } from '../engine/route-operation.js'
 import { planRoute, type RoutePlan } from '../engine/route-plan.js'
 import type { Hook } from '../engine/rule.js'
-import { closure } from '../schema/node.js'
+import { referencesIn } from '../schema/replies.js'
 import { isOurCompiler, otherCompiler, routeCompiler } from './compilers.js'
 import { validationHook } from './hook.js'
 import { emptyBodyHook, payloadHook, restoreContentTypeHook } from './payload.js'
@@ -60,9 +60,8 @@ function createPlan({ where, options, scope, hasOtherCompiler }: Route): RoutePl
 function shareWithSerializer(scope: Scope, value: unknown, seen = new Set<unknown>()): void {
   const { instance, registration } = scope
   if (registration.shared.size === 0) return
-  for (const member of closure([value].filter(isContainer), (one) => Object.values(one).filter(isContainer))) {
-    const { $ref } = member as Fields
-    const shared = typeof $ref === 'string' ? registration.shared.get($ref.split('#')[0]!) : undefined
+  for (const id of referencesIn(value)) {
+    const shared = registration.shared.get(id)
     if (shared === undefined || seen.has(shared)) continue
     if (instance.getSchema(shared.id) === undefined) instance.addSchema(shared.schema)
     else if (shared.isOptional) continue

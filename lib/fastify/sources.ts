@@ -144,8 +144,10 @@ const body: SourceAccess = {
     const isEmpty =
       request.body === undefined && (stateOf(request)[kBodyNote]?.isEmpty === true || !hasContent(request))
     if (isEmpty && !bodyRule.required) return undefined
-    if (request.body === null && blank === 'null' && !bodyRule.required && plan?.shape.types.has('null') === false)
-      return (request.body = undefined)
+    if (request.body === null && blank === 'null' && !bodyRule.required && plan?.shape.types.has('null') === false) {
+      request.body = undefined
+      return undefined
+    }
     // Validators must not be skipped.
     const isSkipped = skipsOtherBodies && (plan === undefined || request.body === undefined)
     if (isSkipped && declared.every((one) => !one.plan!.passes.some((pass) => pass.validators[0])))

@@ -21,7 +21,7 @@ export function onceForEachText<Written>(write: (entry: ReportedError) => Writte
     const { text, violation } = entry
     // An item's error may be named without its index, so its text does not tell its place.
     if (!text.isCached || violation.place.original !== undefined) return write(entry)
-    return known.get(text) ?? cached(known, text, () => write(entry))
+    return cached(known, text, () => write(entry))
   }
 }
 

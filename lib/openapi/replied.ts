@@ -1,15 +1,8 @@
-import { type Fields, isContainer, isRecord } from '../base/values.js'
+import type { Fields } from '../base/values.js'
 import { closure, type SchemaNode } from '../schema/node.js'
-import { libraryOfReply, schemasIn } from '../schema/replies.js'
+import { libraryOfReply, referencesIn, schemasIn } from '../schema/replies.js'
 import { resolveUri } from '../schema/resources.js'
 import { reachedFrom } from './discriminators.js'
-
-function referencesIn(root: unknown): string[] {
-  const values = closure([root], (value) => (isContainer(value) ? Object.values(value).filter(isContainer) : []))
-  return [...values].flatMap((value) =>
-    isRecord(value) && typeof value.$ref === 'string' ? value.$ref.split('#', 1) : []
-  )
-}
 
 /**
  * The nodes below `roots` that a response refers to. A response's schema is only read by the serializer, and may have

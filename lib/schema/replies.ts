@@ -15,6 +15,14 @@ export function mapReplySchemas(response: unknown, change: (schema: unknown) => 
   return isRecord(response) ? mapValues(response, ofStatus) : response
 }
 
+/** What the `$ref`s in a value name, without their fragments. */
+export function referencesIn(root: unknown): string[] {
+  const values = closure([root], (value) => (isContainer(value) ? Object.values(value).filter(isContainer) : []))
+  return [...values].flatMap((value) =>
+    isRecord(value) && typeof value.$ref === 'string' ? value.$ref.split('#', 1) : []
+  )
+}
+
 export function schemasIn(response: unknown): unknown[] {
   const schemas: unknown[] = []
   mapReplySchemas(response, (schema) => schemas.push(schema))

@@ -79,25 +79,22 @@ const UPPER_I = 0x49
 
 /** `null`, and what is or would become a number that JavaScript cannot hold exactly. */
 function isFragile(value: unknown): boolean {
+  if (typeof value !== 'string')
+    return value === null || (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
   // Most texts start with a letter, and of those only "Infinity" is a number.
-  if (typeof value === 'string' && value.charCodeAt(0) > UPPER_I && value.charCodeAt(0) < 128) return false
-  if (typeof value === 'string') return value.length > 3 && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER
-  return value === null || (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+  if (value.charCodeAt(0) > UPPER_I && value.charCodeAt(0) < 128) return false
+  return value.length > 3 && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER
 }
-
-const FEW_CONTAINERS = 32
 
 function fragileValues(holder: unknown[]): [parent: Fields, key: string, value: unknown][] {
   const found: [Fields, string, unknown][] = []
-  const containers: object[] = [holder]
-  // An app's own value may hold itself. Few values are large enough for that to be worth a look.
-  let seen: Set<object> | undefined
-  for (const parent of containers as Fields[]) {
-    if (containers.length > FEW_CONTAINERS && (seen ??= new Set()).size === seen.add(parent).size) continue
+  // A set, as an app's own value may hold itself.
+  const containers = new Set<object>([holder])
+  for (const parent of containers as Set<Fields>) {
     for (const key of Object.keys(parent)) {
       const value = parent[key]
       if (isFragile(unwrapped(value))) found.push([parent, key, value])
-      if (isContainer(value) && !isFile(value) && !isFieldPart(value)) containers.push(value)
+      if (isContainer(value) && !isFile(value) && !isFieldPart(value)) containers.add(value)
     }
   }
   return found

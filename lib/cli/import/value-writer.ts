@@ -25,7 +25,7 @@ function keySchema(key: Value): Json | undefined {
   const { type } = key
   if (type.kind === 'enum') return { enum: type.values.map(String) }
   const { format, pattern = KEY_PATTERNS[type.kind] } = scalarOf(key)?.keywords ?? {}
-  // The preset does not make a pattern match the whole text here.
+  // Anchored, so that it also holds without `keywords: 'java'`.
   if (typeof pattern === 'string') return { pattern: `^(?:${pattern})$` }
   return type.kind === 'uuid' || (type.kind === 'temporal' && type.of === 'LocalDate') ? { format: format! } : undefined
 }
@@ -129,7 +129,7 @@ export class ValueWriter {
     return this.nullable(item)
   }
 
-  /** The preset drops a null that a map's schema does not allow, and no constraint would see it. */
+  /** Its constraint decides about a null. In another group the entry then stays, where the preset would drop it. */
   private mapValue(item: Value): Expression {
     return this.setting.isJson && item.constraints.some(rejectsNull) ? this.nullable(item) : this.item(item)
   }

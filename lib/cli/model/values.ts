@@ -94,11 +94,12 @@ export class ValueReader {
     const { type, validation, site } = place
     const content = inner(place, type.args[0], 0)
     const isOptional = type.name === 'java.util.Optional'
+    const written = isOptional ? this.constraints.among(validation) : []
     // Hibernate unwraps an `Optional` only for the constraints that ask for it.
-    const onWrapper = (isOptional ? this.constraints.among(validation) : []).filter(
-      (one) => !textsOf(one, 'payload').some((name) => name.endsWith('.Unwrapping$Unwrap'))
-    )
-    const outer = isOptional ? this.constraints.among(validation).filter((one) => !onWrapper.includes(one)) : validation
+    const unwraps = (one: Annotation): boolean =>
+      textsOf(one, 'payload').some((name) => name.endsWith('.Unwrapping$Unwrap'))
+    const onWrapper = written.filter((one) => !unwraps(one))
+    const outer = isOptional ? written.filter(unwraps) : validation
     const value = this.read({ ...content, validation: [...outer, ...content.validation] }, depth + 1)
     const stubs = onWrapper.filter(({ name }) => !name.endsWith('.constraints.NotNull'))
     if (stubs.length < onWrapper.length) {
